@@ -1,0 +1,1 @@
+"""Scripts that measure geosteiner against its targets and its peers."""

@@ -1,0 +1,1 @@
+"""Array graphs and the compiled building blocks that the solvers share."""

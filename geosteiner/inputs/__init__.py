@@ -1,0 +1,1 @@
+"""Reading layers, tables, rasters and graph files, and choosing the CRS."""

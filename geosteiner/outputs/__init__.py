@@ -1,0 +1,1 @@
+"""Result layers, and the files and pictures made from them."""

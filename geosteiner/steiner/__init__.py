@@ -1,0 +1,1 @@
+"""Trees in graphs. Numbers only: no geometry, no files, no printing."""

@@ -1,0 +1,1 @@
+"""Good trees, fast, without a proof."""

@@ -1,0 +1,1 @@
+"""Trees within a budget, a hop limit or a length limit."""

@@ -1,0 +1,1 @@
+"""Tests that shrink a graph and keep at least one best tree."""
