@@ -1,5 +1,7 @@
 """The one set of dtypes. Any other would make numba compile each kernel a second time."""
 
+from typing import Final
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -9,18 +11,20 @@ Bools = NDArray[np.bool_]
 
 NONE = -1  # in place of a vertex, an edge or an arc
 
+_LAYOUT: Final = ("C", "W", "E")  # contiguous, writable, and no subclass
+
 
 def ints(values: ArrayLike) -> Ints:
     """`values` as kernels take them: contiguous and writable, copied only if need be."""
-    return np.require(values, np.int32, "CWE")
+    return np.require(values, np.int32, _LAYOUT)
 
 
 def floats(values: ArrayLike) -> Floats:
-    return np.require(values, np.float64, "CWE")
+    return np.require(values, np.float64, _LAYOUT)
 
 
 def bools(values: ArrayLike) -> Bools:
-    return np.require(values, np.bool_, "CWE")
+    return np.require(values, np.bool_, _LAYOUT)
 
 
 def where(mask: Bools) -> Ints:
