@@ -1,1 +1,1 @@
-"""Trees within a budget, a hop limit or a length limit."""
+"""Trees within a budget, a hop limit and a length limit."""
