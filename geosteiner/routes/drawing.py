@@ -63,7 +63,7 @@ class Network:
 def draw(ways: Ways, demand: Floats) -> Network:
     """A line runs on until it branches, serves someone, or changes its kind or its street.
 
-    Branches that serve nobody are left out. A tree with no root hangs from the middle of its demand.
+    Branches that serve nobody are left out. With no root, it hangs from the middle of its demand.
     """
     connected = ways.customer != NONE
     count, homes = len(ways.points), ways.customer[connected]

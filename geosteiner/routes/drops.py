@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, ints, nones, where
+from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, nones, where
 from geosteiner.routes.linework import (
     SAME_PLACE_M,
     Geometries,
@@ -101,7 +101,7 @@ def _nearest_reachable(streets: Linework, reachable: Bools, choices: Choices) ->
         return first
     second = nearest(streets.only(reachable), choices.shapes[again])
     renumbered = np.r_[where(reachable), NONE][second.segment]
-    near = Nearest(first.segment.copy(), *(column.copy() for column in first[1:]))
-    for column, better in zip(near, second._replace(segment=ints(renumbered)), strict=True):
+    near = [np.array(column) for column in first]
+    for column, better in zip(near, (renumbered, *second[1:]), strict=True):
         column[again] = better
-    return near
+    return Nearest(*near)

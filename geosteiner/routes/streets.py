@@ -115,7 +115,7 @@ def street_routes(
 
 
 def _taps(drops: Drops) -> Ints:
-    return drops.tap[drops.tap != NONE]
+    return ints(drops.tap[drops.tap != NONE])
 
 
 def _most_wanted(streets: Linework, tapping: Ints, demand: Floats | None) -> Bools:
