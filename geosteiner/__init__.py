@@ -2,3 +2,47 @@
 
 The names in `__all__` are the public interface. Every submodule is private.
 """
+
+import importlib
+from typing import TYPE_CHECKING
+
+from geosteiner._version import __version__
+from geosteiner.errors import GeosteinerError, InfeasibleError, InputError, NoPlanInTimeError
+
+if TYPE_CHECKING:
+    from geosteiner.outputs.read_result import read_result
+    from geosteiner.outputs.result import Result
+    from geosteiner.steiner.problem import Problem
+
+__all__ = [
+    "GeosteinerError",
+    "InfeasibleError",
+    "InputError",
+    "NoPlanInTimeError",
+    "Problem",
+    "Result",
+    "__version__",
+    "read_result",
+]
+
+# Each name is imported on first use, so that `import geosteiner` takes no time.
+_HOMES = {
+    "Problem": "steiner.problem",
+    "Result": "outputs.result",
+    "read_result": "outputs.read_result",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in ("plan", "gather", "check"):
+            from geosteiner.jobs.keywords import job_function
+            from geosteiner.jobs.registry import options_of
+
+            return job_function(name, options_of(name))
+        if name not in _HOMES:
+            raise AttributeError(f"module 'geosteiner' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"geosteiner.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return list(__all__)

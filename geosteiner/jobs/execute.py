@@ -1,0 +1,38 @@
+"""What every job on a map goes through: check the outputs, run, and write."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from geosteiner._version import __version__
+from geosteiner.inputs.stored_run import FORMAT_VERSION
+from geosteiner.jobs.common_options import MapOptions
+from geosteiner.jobs.files import check_outputs, input_files, stored_options
+from geosteiner.jobs.monitor import Monitor
+from geosteiner.jobs.registry import runner_of
+
+if TYPE_CHECKING:
+    from geosteiner.outputs.result import Result
+
+
+def execute(
+    job: str, options: MapOptions, monitor: Monitor, also_read: Sequence[Path] = ()
+) -> Result:
+    """Run `job`. `also_read` are files that led to it, and must not be replaced either."""
+    check_outputs(options, also_read)
+    result = runner_of(job)(options, monitor)
+    result.command, result.options = job, stored_options(options)
+    result._inputs = [path.resolve() for path in input_files(options).values()]
+    result.summary |= {
+        "seconds": time.perf_counter() - monitor.started,
+        "version": __version__,
+        "format_version": FORMAT_VERSION,
+    }
+    if options.output is not None:
+        monitor.stage("writing")
+        result.to_file(options.output, overwrite=options.overwrite)
+        result.summary["seconds"] = time.perf_counter() - monitor.started
+    return result

@@ -1,0 +1,52 @@
+"""End this process when the one that it works for has gone."""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+import time
+
+from geosteiner.outputs.safe_files import remove_drafts
+
+_POLL_SECONDS = 0.1
+_ORPHANED = 129
+
+
+def watch_parent(parent: int) -> None:
+    is_direct = os.getppid() == parent
+
+    def watch() -> None:
+        _wait_for_end(parent, is_direct)
+        remove_drafts()
+        os._exit(_ORPHANED)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+if sys.platform == "win32":
+
+    def _wait_for_end(process: int, is_direct: bool) -> None:
+        import _winapi
+
+        try:
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, process)
+        except OSError:
+            return
+        _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
+
+else:
+
+    def _wait_for_end(process: int, is_direct: bool) -> None:
+        # A dead parent that nobody has waited for still answers, but has lost its children.
+        while os.getppid() == process if is_direct else _is_alive(process):
+            time.sleep(_POLL_SECONDS)
+
+    def _is_alive(process: int) -> bool:
+        try:
+            os.kill(process, 0)
+        except ProcessLookupError:
+            return False
+        except PermissionError:
+            pass
+        return True
