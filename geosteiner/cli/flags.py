@@ -21,7 +21,9 @@ class Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, advanced in (("Options", False), ("Advanced", True)):
             chosen = [
-                flag for flag in self.get_params(ctx) if getattr(flag, "advanced", False) == advanced
+                flag
+                for flag in self.get_params(ctx)
+                if getattr(flag, "advanced", False) == advanced
             ]
             records = [
                 record

@@ -71,7 +71,9 @@ class Terminal:
             return
         width = max((len(label) for label, _ in rows), default=0)
         for label, text in rows:
-            click.echo(f"{click.style(printable(label).ljust(width), bold=True)}  {printable(text)}")
+            click.echo(
+                f"{click.style(printable(label).ljust(width), bold=True)}  {printable(text)}"
+            )
 
     def clear(self) -> None:
         with self._lock:

@@ -21,10 +21,25 @@ RAW_BYTES = "ISO-8859-1"  # reading in it gives one character for each byte, so 
 
 # The language byte of a .dbf header, where it is more than a writer's default.
 _DBF_LANGUAGES = {
-    **{0x01: "cp437", 0x02: "cp850", 0x13: "cp932", 0x26: "cp866", 0x4D: "cp936", 0x4E: "cp949"},
-    **{0x4F: "cp950", 0x64: "cp852", 0x65: "cp866", 0x78: "cp950", 0x79: "cp949", 0x7A: "cp936"},
-    **{0x7B: "cp932", 0x7C: "cp874", 0xC8: "cp1250", 0xC9: "cp1251", 0xCA: "cp1254"},
-    **{0xCB: "cp1253", 0xCC: "cp1257"},
+    0x01: "cp437",
+    0x02: "cp850",
+    0x13: "cp932",
+    0x26: "cp866",
+    0x4D: "cp936",
+    0x4E: "cp949",
+    0x4F: "cp950",
+    0x64: "cp852",
+    0x65: "cp866",
+    0x78: "cp950",
+    0x79: "cp949",
+    0x7A: "cp936",
+    0x7B: "cp932",
+    0x7C: "cp874",
+    0xC8: "cp1250",
+    0xC9: "cp1251",
+    0xCA: "cp1254",
+    0xCB: "cp1253",
+    0xCC: "cp1257",
 }
 
 

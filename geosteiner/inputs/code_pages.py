@@ -28,7 +28,7 @@ _ARABIC = ("".join(map(chr, range(0x621, 0x64B))),)
 _LATIN_PAGES = {
     "cp1252": _WESTERN,
     "cp1250": _CENTRAL,
-    "cp1254": ("çğıöşüâ",),  # noqa: RUF001
+    "cp1254": ("çğıöşüâ",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
     "iso8859-2": _CENTRAL,
     "cp850": _WESTERN,

@@ -58,7 +58,7 @@ def scale_error(crs: CRS, places: Floats) -> float:
     project = globe.projection(globe.LON_LAT, crs)
     starts = np.repeat(places, 4, axis=0)
     bearings = np.tile([0.0, 45.0, 90.0, 135.0], len(places))
-    lon, lat, _ = _WGS84.fwd(*starts.T, bearings, np.full(len(starts), _STEP_M))
+    lon, lat, _ = _WGS84.fwd(starts[:, 0], starts[:, 1], bearings, np.full(len(starts), _STEP_M))
     with np.errstate(invalid="ignore"):
         lengths = np.hypot(*(project(np.column_stack([lon, lat])) - project(starts)).T)
     return float(np.nan_to_num(np.abs(lengths / _STEP_M - 1), nan=np.inf, posinf=np.inf).max())

@@ -105,7 +105,9 @@ def _from_wkb(wkb: Any) -> Geometries:
 
 def _has_curves(wkb: pa.Array) -> bool:
     starts = pc.unique(pc.binary_slice(wkb, 0, 5)).drop_null().to_pylist()
-    codes = [int.from_bytes(start[1:], "little" if start[:1] == b"\1" else "big") for start in starts]
+    codes = [
+        int.from_bytes(start[1:], "little" if start[:1] == b"\1" else "big") for start in starts
+    ]
     return any((code & 0xFFFF) % 1000 > _PLAIN_TYPES for code in codes)
 
 

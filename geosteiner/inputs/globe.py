@@ -14,7 +14,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from geosteiner.errors import InputError
-from geosteiner.graph.arrays import Floats
+from geosteiner.graph.arrays import Floats, floats
 from geosteiner.inputs.findings import Findings
 from geosteiner.inputs.layer import Layer
 from geosteiner.inputs.positions import swapped
@@ -56,7 +56,7 @@ def extent(layers: Sequence[Layer]) -> Floats:
     places = np.concatenate([_sample(layer) for layer in layers])
     points = _in_space(places)
     away = np.linalg.norm(points - np.median(points, axis=0), axis=1)
-    return places[away <= max(_OUTLIER_KM, np.quantile(away, 0.9))]
+    return floats(places[away <= max(_OUTLIER_KM, np.quantile(away, 0.9))])
 
 
 def middle(places: Floats) -> tuple[float, float]:
@@ -86,9 +86,8 @@ def brought_near(layer: Layer, main: Layer, findings: Findings) -> Layer:
     )
     if fits_swapped.any() and (main_is_surer or (away <= most).sum() > fits_swapped.sum()):
         return swapped(layer, fits_swapped, findings)
-    if away.min() > most and shapely.is_geometry(layer.geometry).any():
-        if not _surrounds(layer, box):
-            raise _far_apart(layer, main, away.min(), bool(fits_swapped.any()))
+    if away.min() > most and not _surrounds(layer, box):
+        raise _far_apart(layer, main, away.min(), bool(fits_swapped.any()))
     return layer
 
 
@@ -130,7 +129,7 @@ def _sample(layer: Layer) -> Floats:
         chosen = np.concatenate([vertices[:: len(vertices) // _SAMPLE + 1], outermost])
         places = projection(layer.crs, LON_LAT)(np.unique(chosen, axis=0))
         if (usable := np.isfinite(places).all(axis=1)).any():
-            return places[usable]
+            return floats(places[usable])
     raise InputError(
         f"{layer.flag}: {layer.name} lies nowhere on the Earth in its CRS, {_label(layer.crs)}. "
         "Assign the right one, or check --input-crs."

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from geosteiner.errors import InputError
-from geosteiner.graph.arrays import Floats
+from geosteiner.graph.arrays import Floats, floats
 from geosteiner.inputs.sources import PathSource
 from geosteiner.inputs.spelling import quoted
 from geosteiner.inputs.tables import read_table
@@ -31,7 +31,7 @@ class Prices:
         if pd.api.types.is_numeric_dtype(column):  # numbers have no leading zeros to match
             prices = {re.sub(r"^0+(?=\d)", "", key): prices[key] for key in prices} | prices
         found = [prices.get(_comparable(value), np.nan) for value in [*distinct, ""]]
-        return np.array(found, np.float64)[codes]
+        return floats(floats(found)[codes])
 
 
 def read_prices(

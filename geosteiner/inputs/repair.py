@@ -53,7 +53,9 @@ def without(layer: Layer, rows: Bools) -> Layer:
 
 
 def shapes_in(geometry: Geometries) -> set[str]:
-    parts = shapely.get_parts(geometry[shapely.get_type_id(geometry) == GeometryType.GEOMETRYCOLLECTION])
+    parts = shapely.get_parts(
+        geometry[shapely.get_type_id(geometry) == GeometryType.GEOMETRYCOLLECTION]
+    )
     dimensions = np.unique(shapely.get_dimensions(np.concatenate([geometry, parts])))
     return {_SHAPES[dimension] for dimension in dimensions if dimension >= 0}
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import io
 import re
@@ -106,10 +107,8 @@ def _separator(text: str, is_header: IsHeader) -> str:
 
     def fit(separator: str) -> tuple[bool, bool, int]:
         rows: list[Row] = []
-        try:
+        with contextlib.suppress(InputError):  # the true separator will meet it again
             rows.extend(islice(_rows(text[:1_000_000], separator, "", ""), _HEADER_WITHIN))
-        except InputError:  # the true separator will meet this again, and report it
-            pass
         width, count = _usual_width(rows)
         header = _header_row(rows, is_header)
         split = header is not None and len(rows[header][1]) > 1

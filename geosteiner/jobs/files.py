@@ -38,12 +38,14 @@ def output_files(options: Options) -> dict[str, Path]:
 def input_path(option: Option, value: Any, folder: Path | None = None) -> LayerPath | None:
     """The file that an option's value reads, if it reads one."""
     is_input = isinstance(option.kind, (kinds.Layer, kinds.InputFile))
-    return parse_layer(value, folder) if is_input and isinstance(value, (str, os.PathLike)) else None
+    return (
+        parse_layer(value, folder) if is_input and isinstance(value, (str, os.PathLike)) else None
+    )
 
 
 def check_outputs(options: Options, also_read: Iterable[Path] = ()) -> None:
     """Refuse, before any work, an output that could not be written or would harm a file."""
-    taken = {flag: path for flag, path in input_files(options).items()}
+    taken = input_files(options)
     taken |= {f"this run ({path.name})": path for path in also_read}
     for flag, path in output_files(options).items():
         for other, used in taken.items():

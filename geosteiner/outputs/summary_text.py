@@ -29,7 +29,9 @@ def summary_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     if "status" in known:
         rows.append(("Proof", proof(known) + _STOPPED.get(known.get("stop_reason", ""), "")))
     if "seconds" in known:
-        solving = f", {known['solve_seconds']:.1f} s of it solving" if "solve_seconds" in known else ""
+        solving = (
+            f", {known['solve_seconds']:.1f} s of it solving" if "solve_seconds" in known else ""
+        )
         rows.append(("Time", f"{known['seconds']:.1f} s{solving}"))
     return rows
 
@@ -37,12 +39,14 @@ def summary_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
 def proof(summary: Mapping[str, Any]) -> str:
     if summary["status"] == "optimal":
         return "Optimal: no better plan exists."
-    if summary.get("bound") is None:
+    if (bound := summary.get("bound")) is None:
         return "None: this method gives no bound."
     if summary.get("profit_bound") is not None:
         more = summary["profit_bound"] - summary["profit"]
-        return f"No plan earns over {amount(summary['profit_bound'])}, which is {amount(more)} more."
-    return f"Within {100 * summary['gap']:.2g}% of the best, whose bound is {amount(summary['bound'])}."
+        return (
+            f"No plan earns over {amount(summary['profit_bound'])}, which is {amount(more)} more."
+        )
+    return f"Within {100 * summary['gap']:.2g}% of the best: the bound is {amount(bound)}."
 
 
 def _money(known: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
