@@ -1,0 +1,21 @@
+"""The options of `check`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from geosteiner.inputs.sources import LayerSource
+from geosteiner.jobs import kinds
+from geosteiner.jobs.options import option
+from geosteiner.jobs.site_options import SiteOptions
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckOptions(SiteOptions):
+    """Put the faults in a plan's inputs on the map, ranked by the customers that they affect."""
+
+    streets: LayerSource = option(kinds.Layer("line"), "Lines that may be dug.", required=True)
+    customers: LayerSource | None = option(
+        kinds.Layer("point", "polygon"),
+        "Points or building outlines. Without them, only the streets are checked.",
+    )
