@@ -117,7 +117,9 @@ def _wanted_without_budget(problem: Problem, control: RunControl) -> Bools:
     if problem.objective == "revenue":
         return problem.prize > 0
     try:
-        plan = solve(variant(problem, budget=None), control.share(_SHARE_WITHOUT_BUDGET), "heuristic")
+        plan = solve(
+            variant(problem, budget=None), control.share(_SHARE_WITHOUT_BUDGET), "heuristic"
+        )
     except NoPlanInTimeError:
         return problem.prize > 0
     return mask_of(plan.vertices, problem.vertex_count)

@@ -33,7 +33,8 @@ class SiteOptions(MapOptions):
         "at the least cost.",
     )
     prize_per_demand: float | None = option(
-        kinds.Number(), "In place of --prize: each customer earns this much for each unit of demand."
+        kinds.Number(),
+        "In place of --prize: each customer earns this much for each unit of demand.",
     )
     required: str | None = option(
         kinds.Field(of="customers"), "Marks the customers that must be connected at any price."

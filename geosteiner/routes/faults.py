@@ -9,7 +9,13 @@ import shapely
 
 from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, ints, where
 from geosteiner.inputs.findings import Findings
-from geosteiner.routes.linework import SAME_PLACE_M, Geometries, Linework, components, least_in_group
+from geosteiner.routes.linework import (
+    SAME_PLACE_M,
+    Geometries,
+    Linework,
+    components,
+    least_in_group,
+)
 from geosteiner.routes.nearest import Nearest, nearest, select
 from geosteiner.routes.noding import Contacts, Noded, near_misses
 from geosteiner.routes.root import Root

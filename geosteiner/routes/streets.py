@@ -120,9 +120,12 @@ def _taps(drops: Drops) -> Ints:
 
 def _most_wanted(streets: Linework, tapping: Ints, demand: Floats | None) -> Bools:
     piece, taps = streets.piece[streets.tail], tapping != NONE
-    if demand is None or not taps.any():
+    if demand is None:
         return np.ones(len(streets), bool)
-    wanted = np.bincount(piece[tapping[taps]], demand[taps] + 1e-9)  # heads settle a tie
+    if taps.any():
+        wanted = np.bincount(piece[tapping[taps]], demand[taps] + 1e-9)  # heads settle a tie
+    else:
+        wanted = np.bincount(piece, streets.length)
     chosen: Bools = piece == wanted.argmax()
     return chosen
 
