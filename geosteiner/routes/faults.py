@@ -20,6 +20,7 @@ from geosteiner.routes.nearest import Nearest, nearest, select
 from geosteiner.routes.noding import Contacts, Noded, near_misses
 from geosteiner.routes.root import Root
 from geosteiner.routes.streets import Reach, StreetRoutes
+from geosteiner.routes.ways import LINK, Ways
 
 _NEAR_MISS_M = 5.0  # about half a road's width: a wider gap is more likely meant
 
@@ -60,6 +61,7 @@ def report_streets(noded: Noded, routes: StreetRoutes, reach: Reach, findings: F
     _near_misses(pieces, noded.lines, reach.snap, findings)
     _unjoined_crossings(pieces, noded.unjoined_crossings, findings)
     _customers_out_of_reach(routes, reach.max_drop, findings)
+    _long_links(routes.ways, reach.max_drop, findings)
     _repairs(noded, findings)
 
 
@@ -188,6 +190,16 @@ def _customers_out_of_reach(routes: StreetRoutes, max_drop: float, findings: Fin
         for row in cut_off
     ]
     _ranked(findings, "customer_cut_off", messages, shapely.points(stops.point[cut_off]), 1)
+
+
+def _long_links(ways: Ways, max_drop: float, findings: Findings) -> None:
+    far = where((ways.kind == LINK) & (ways.length > max_drop))
+    messages = [
+        f"This part of the root is {gap:,.0f} m from the nearest street, and a straight link would "
+        "join them. If that is not meant, check its position, or add the missing street."
+        for gap in ways.length[far]
+    ]
+    findings.add("long_link", "warning", messages, shapely.points(ways.points[ways.tail[far]]))
 
 
 def _repairs(noded: Noded, findings: Findings) -> None:
