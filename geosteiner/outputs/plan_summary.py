@@ -16,7 +16,7 @@ from geosteiner.steiner.solution import Solution
 
 
 def plan_summary(plan: Plan, solution: Solution, goal: str, *, proved: bool) -> dict[str, Any]:
-    """Money is summed from the lines as drawn. `proved` says that the graph's bound holds for them."""
+    """Money is summed from the lines as drawn. If `proved`, the graph's bound holds for them."""
     network, connected = plan.network, plan.connected
     prize = np.zeros(len(connected)) if plan.prize is None else plan.prize
     cost, revenue = float(network.cost.sum()), float(prize[connected].sum())

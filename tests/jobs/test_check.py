@@ -1,7 +1,7 @@
 """`check` shows where the streets are broken, the worst first."""
 
+import pytest
 import shapely
-from pytest import approx
 
 import geosteiner
 from tests.maps import ORIGIN, lines, points
@@ -57,4 +57,4 @@ def test_a_required_customer_out_of_reach_is_an_error_but_no_failure():
 
 def test_streets_alone_are_checked_against_their_longest_piece():
     summary = check(customers=None, source=None).summary
-    assert (summary["islands"], summary["reachable_length_m"]) == (3, approx(1800))
+    assert (summary["islands"], summary["reachable_length_m"]) == (3, pytest.approx(1800))

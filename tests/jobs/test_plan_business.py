@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pytest import approx
+import pytest
 
 import geosteiner
 from tests.maps import lines, points
@@ -20,10 +20,12 @@ def test_homes_passed_and_what_the_others_would_take():
     homes = points((300, 10), (100, 90), (500, 40), flats=[20, 2, 1])
     result = plan(customers=homes, demand="flats", prize_per_demand=30)
     assert result.customers["prize"].tolist() == [600, 60, 30]
-    assert result.customers["break_even"].fillna(-1).tolist() == approx([-1, 90, 240])
+    assert result.customers["break_even"].fillna(-1).tolist() == pytest.approx([-1, 90, 240])
     summary = result.summary
     assert (summary["demand_connected"], summary["demand_passed"]) == (20, 22)
-    assert (summary["cost_per_connected"], summary["cost_per_passed"]) == approx((15.5, 310 / 22))
+    assert (summary["cost_per_connected"], summary["cost_per_passed"]) == pytest.approx(
+        (15.5, 310 / 22)
+    )
 
 
 def test_sizes_follow_the_load_and_an_overload_is_flagged(tmp_path):
@@ -31,7 +33,7 @@ def test_sizes_follow_the_load_and_an_overload_is_flagged(tmp_path):
     homes = points((100, 0), (200, 0), (300, 0), flats=[9, 6, 4])
     result = plan(customers=homes, demand="flats", catalogue=tmp_path / "cables.csv")
     assert result.network["size"].tolist() == ["2 × thick", "thick", "thin"]
-    assert (result.summary["cost"], result.summary["catalogue_cost"]) == approx((300, 1000))
+    assert (result.summary["cost"], result.summary["catalogue_cost"]) == pytest.approx((300, 1000))
     assert result.issues.query("code == 'over_capacity'")["customers"].tolist() == [3]
 
 
@@ -58,7 +60,7 @@ def test_phases_take_the_most_profitable_first_and_the_rest_last():
     homes = points((100, 0), (200, 0), (-150, 0), (-500, 0), worth=[150, 900, 300, 400])
     result = plan(customers=homes, prize="worth", phases=[200, 160])
     assert result.customers["phase"].tolist() == [1, 1, 2, 3]
-    assert result.phases["cost"].tolist() == approx([200, 150, 350])
+    assert result.phases["cost"].tolist() == pytest.approx([200, 150, 350])
 
 
 def test_a_phase_that_can_buy_nothing_says_so():
@@ -74,5 +76,7 @@ def test_the_sample_phases_nest_and_its_materials_add_up():
     assert (network["phase"][fed["parent"]].to_numpy() <= fed["phase"].to_numpy()).all()
     assert (network.groupby("phase")["cost"].sum() <= 100_000).all()
     for column in "length_m", "cost", "catalogue_cost":
-        assert result.materials[column].sum() == approx(result.summary[column])
-    assert result.existing["demand"].max() == approx(result.summary["demand_connected"], abs=5)
+        assert result.materials[column].sum() == pytest.approx(result.summary[column])
+    assert result.existing["demand"].max() == pytest.approx(
+        result.summary["demand_connected"], abs=5
+    )

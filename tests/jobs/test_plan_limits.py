@@ -1,7 +1,6 @@
 """Budget, hop and length limits in a plan, and what is said of those left out."""
 
 import pytest
-from pytest import approx
 
 import geosteiner
 from geosteiner.errors import InfeasibleError, InputError
@@ -22,7 +21,7 @@ def test_each_limit_gives_its_own_reason():
     homes = points((100, 0), (-200, 0), (50, 200), (550, 0), worth=[400, 400, 20, 900])
     result = plan(customers=homes, prize="worth", budget=250, max_length=500)
     assert reasons(result) == ["", "over_budget", "unprofitable", "beyond_limit"]
-    assert result.summary["objective"] == approx(100 + 400 + 20 + 900)
+    assert result.summary["objective"] == pytest.approx(100 + 400 + 20 + 900)
     assert result.issues.query("code == 'beyond_limit'")["severity"].tolist() == ["warning"]
 
 
@@ -35,7 +34,7 @@ def test_a_budget_without_prizes_buys_the_most_demand():
 def test_distance_starts_at_zero_on_a_piece_that_no_source_reaches():
     ducts = lines([(0, 0), (200, 0)], [(-500, 0), (-400, 0)])
     result = plan(customers=points((250, 0), (-550, 0)), existing=ducts)
-    assert result.customers["distance_m"].tolist() == approx([250, 50])
+    assert result.customers["distance_m"].tolist() == pytest.approx([250, 50])
     assert "existing_unfed" in result.issues["code"].tolist()
 
 
@@ -43,8 +42,8 @@ def test_a_length_limit_takes_the_dearer_tie_in_that_is_nearer_the_source():
     """Shrinking the root must keep both edges, not just the cheaper."""
     duct = lines([(0, 0), (0, 300), (400, 300), (400, 0)])
     job = {"customers": points((350, 0)), "existing": duct, "max_drop": 5}
-    assert plan(**job).summary["cost"] == approx(50)
-    assert plan(**job, max_length=900).summary["cost"] == approx(350)
+    assert plan(**job).summary["cost"] == pytest.approx(50)
+    assert plan(**job, max_length=900).summary["cost"] == pytest.approx(350)
 
 
 def test_as_many_as_possible_are_served_where_two_limits_conflict():
@@ -59,7 +58,10 @@ def test_as_many_as_possible_are_served_where_two_limits_conflict():
     homes = points((900, 0), (400, -90), (400, -100))
     result = plan(streets=lines(*roads, *stubs), customers=homes, max_hops=5, max_length=1000)
     assert reasons(result) == ["beyond_limit", "", ""]
-    assert (result.summary["objective"], result.summary["status"]) == (approx(800), "optimal")
+    assert (result.summary["objective"], result.summary["status"]) == (
+        pytest.approx(800),
+        "optimal",
+    )
 
 
 @pytest.mark.parametrize(
@@ -87,4 +89,4 @@ def test_a_limit_on_paths_needs_a_root(limit):
 )
 def test_published_methods_work_on_streets(method, options):
     result = plan(customers=points((100, 10), (-200, 10)), method=method, **options)
-    assert (reasons(result), result.summary["cost"]) == (["", ""], approx(320))
+    assert (reasons(result), result.summary["cost"]) == (["", ""], pytest.approx(320))

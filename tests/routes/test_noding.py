@@ -34,7 +34,8 @@ def test_an_inner_vertex_is_a_junction_even_between_levels():
 
 
 @pytest.mark.parametrize(
-    ("level", "join_crossings", "expected"), [([0, 0], True, 1), ([0, 2], True, 2), ([0, 0], False, 2)]
+    ("level", "join_crossings", "expected"),
+    [([0, 0], True, 1), ([0, 2], True, 2), ([0, 0], False, 2)],
 )
 def test_a_bridge_makes_no_false_junction(level, join_crossings, expected):
     found = noded([(0, 0), (9, 0)], [(5, -4), (5, 4)], level=level, join_crossings=join_crossings)

@@ -24,7 +24,10 @@ def routes_for(paths, homes, *, existing=(), sources=(), ground=None):
     level, price = np.zeros(len(paths), np.int32), np.ones(len(paths))
     lines = shapes(shapely.LineString, paths)
     root = build_root(
-        shapes(shapely.LineString, existing), shapes(shapely.Point, sources), snap=0.5, tie_distance=10
+        shapes(shapely.LineString, existing),
+        shapes(shapely.Point, sources),
+        snap=0.5,
+        tie_distance=10,
     )
     return street_routes(
         node(lines, level=level, price=price, snap=0.5, join_crossings=True).lines,
