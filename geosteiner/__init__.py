@@ -10,12 +10,16 @@ from geosteiner._version import __version__
 from geosteiner.errors import GeosteinerError, InfeasibleError, InputError, NoPlanInTimeError
 
 if TYPE_CHECKING:
+    from geosteiner.jobs.scenario import run
+    from geosteiner.jobs.solve import solve
+    from geosteiner.outputs.graph_result import GraphResult
     from geosteiner.outputs.read_result import read_result
     from geosteiner.outputs.result import Result
     from geosteiner.steiner.problem import Problem
 
 __all__ = [
     "GeosteinerError",
+    "GraphResult",
     "InfeasibleError",
     "InputError",
     "NoPlanInTimeError",
@@ -23,13 +27,18 @@ __all__ = [
     "Result",
     "__version__",
     "read_result",
+    "run",
+    "solve",
 ]
 
 # Each name is imported on first use, so that `import geosteiner` takes no time.
 _HOMES = {
     "Problem": "steiner.problem",
     "Result": "outputs.result",
+    "GraphResult": "outputs.graph_result",
     "read_result": "outputs.read_result",
+    "run": "jobs.scenario",
+    "solve": "jobs.solve",
 }
 
 if not TYPE_CHECKING:

@@ -17,6 +17,8 @@ COMMANDS = {
     "plan": "Choose customers and routes, on streets or across country.",
     "gather": "Design a gathering network, whose pipes cost more as flow grows.",
     "check": "Put the faults of a plan's inputs on the map.",
+    "run": "Run a scenario file, or repeat the run that wrote a result.",
+    "solve": "Solve the graph in an STP or PACE file.",
 }
 
 

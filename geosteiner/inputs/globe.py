@@ -140,4 +140,5 @@ def _in_space(places: Floats) -> Floats:
     with np.errstate(invalid="ignore"):
         lon, lat = np.radians(places).T
         flat = np.cos(lat)
-        return _RADIUS_KM * np.column_stack([flat * np.cos(lon), flat * np.sin(lon), np.sin(lat)])
+        unit = np.column_stack([flat * np.cos(lon), flat * np.sin(lon), np.sin(lat)])
+    return floats(_RADIUS_KM * unit)
