@@ -61,8 +61,8 @@ def search(site: Site, routes: Routes, options: PlanOptions, control: RunControl
     try:
         if options.goal == "everyone":
             reason[has_vertex] = "beyond_limit"
-            wanted = _by_vertex(routes, reason == "beyond_limit") * in_reach
-            return Search(*_serve_all(problem, wanted, options, control), reason)
+            customers = _by_vertex(routes, has_vertex) * in_reach
+            return Search(*_serve_all(problem, customers, options, control), reason)
         if problem.budget is not None:
             wanted = _wanted_without_budget(problem, control)
             reason[(reason == "unprofitable") & wanted[vertex]] = "over_budget"

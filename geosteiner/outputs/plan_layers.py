@@ -46,7 +46,7 @@ def customers_layer(plan: Plan, customers: Layer) -> gpd.GeoDataFrame:
     served, connected = plan.network.served, plan.connected
     columns = {
         "connected": connected,
-        "reason": pd.array(np.where(connected, None, plan.reason), "string"),
+        "reason": pd.Series(plan.reason, dtype="string").mask(connected),
         "prize": np.full(len(connected), np.nan) if plan.prize is None else plan.prize,
         "demand": plan.demand,
         "passed": plan.prospects.passed,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -101,7 +101,7 @@ def _nearest_reachable(streets: Linework, reachable: Bools, choices: Choices) ->
         return first
     second = nearest(streets.only(reachable), choices.shapes[again])
     renumbered = np.r_[where(reachable), NONE][second.segment]
-    near = [np.array(column) for column in first]
+    near: list[Any] = [np.array(column) for column in first]
     for column, better in zip(near, (renumbered, *second[1:]), strict=True):
         column[again] = better
     return Nearest(*near)

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, ints, where
 from geosteiner.inputs.findings import Findings
@@ -50,7 +51,7 @@ class _Pieces:
             (stranded[one] + stranded[other]) * (self.is_island[one] != self.is_island[other])
         )
 
-    def _total(self, amount: Floats | Ints | Bools) -> Floats:
+    def _total(self, amount: ArrayLike) -> Floats:
         return np.bincount(self.of_segment, amount, len(self.streets.points)).astype(float)
 
 
