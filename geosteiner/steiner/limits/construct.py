@@ -39,14 +39,26 @@ def _mark_earlier(previous: Ints, is_taken: Bools) -> None:
             is_taken[previous[label]] = True
 
 
+def mended(network: Network, feed: Ints, direct: Labels) -> Ints:
+    """The tree with `direct` paths to those of its customers that lie beyond the limits."""
+    is_customer = network.required | (network.prize > 0)
+    too_far = (feed != NONE) & is_customer & ~_within_limits(network, tree_of(network, feed))
+    shortcuts = merged_paths(direct, too_far)
+    return ints(np.where(shortcuts != NONE, shortcuts, feed))
+
+
+def _within_limits(network: Network, tree: Tree) -> Bools:
+    fits: Bools = depths(tree, network.hops) <= network.max_hops
+    return fits & (depths(tree, network.length) <= network.max_length)
+
+
 class Pruner:
     """The best subtrees of one tree, which itself may break the limits."""
 
     def __init__(self, network: Network, feed: Ints) -> None:
         self._network = network
         tree = tree_of(network, feed)
-        fits = depths(tree, network.hops) <= network.max_hops
-        fits &= depths(tree, network.length) <= network.max_length
+        fits = _within_limits(network, tree)
         self._tree = tree._replace(order=ints(tree.order[fits[tree.order]]))
         self._prize = np.where(network.required, np.inf, network.prize)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geosteiner.errors import UnservedError
-from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, floats, ints, where
+from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, floats, where
 from geosteiner.steiner.limits.labels import Labels, paths_from_root
 from geosteiner.steiner.limits.network import Network, network_of
 from geosteiner.steiner.problem import Problem, variant
@@ -30,14 +30,15 @@ def within_reach(problem: Problem) -> Bools:
 
 def direct_paths(network: Network) -> Labels:
     """Each path that no other beats on both hops and length."""
-    by_length = network.length.any()
-    return paths_from_root(network, network.length if by_length else floats(network.hops))
+    if network.length.any():
+        return paths_from_root(network, network.length)
+    cheaper_among_equals = network.cost / (network.cost.sum() or 1.0)
+    return paths_from_root(network, cheaper_among_equals + floats(network.hops))
 
 
-def nearest(network: Network) -> Nearest:
-    labels = direct_paths(network)
+def nearest(labels: Labels) -> Nearest:
     used = slice(labels.used[0])
-    least = Nearest(*np.full((2, len(network.prize)), np.inf))
+    least = Nearest(*np.full((2, len(labels.first)), np.inf))
     np.minimum.at(least.hops, labels.vertex[used], floats(labels.hops[used]))
     np.minimum.at(least.length, labels.vertex[used], labels.length[used])
     return least
@@ -86,41 +87,17 @@ def _wider_limits(problem: Problem, missed: Ints) -> str:
     """Each limit that would reach all of `missed` if it alone were raised, or else both."""
     any_hops = None if problem.max_hops is None else problem.vertex_count
     any_length = None if problem.max_length is None else math.inf
-    hops = nearest(network_of(variant(problem, max_hops=any_hops))).hops[missed].max()
-    length = nearest(network_of(variant(problem, max_length=any_length))).length[missed].max()
+    hops = _nearest_within(problem, max_hops=any_hops).hops[missed].max()
+    length = _nearest_within(problem, max_length=any_length).length[missed].max()
     cures = [f"--max-hops {hops:.0f}"] if hops < math.inf else []
     cures += [f"--max-length {rounded_up(length)}"] if length < math.inf else []
     if cures:
         return " or ".join(cures)
     loose = variant(problem, max_length=math.inf)
-    hops = nearest(network_of(variant(loose, max_hops=any_hops))).hops[missed].max()
-    length = nearest(network_of(variant(loose, max_hops=int(hops)))).length[missed].max()
+    hops = _nearest_within(loose, max_hops=any_hops).hops[missed].max()
+    length = _nearest_within(loose, max_hops=int(hops)).length[missed].max()
     return f"--max-hops {hops:.0f} with --max-length {rounded_up(length)}"
 
 
-class Part(NamedTuple):
-    """Some of a problem, renumbered."""
-
-    problem: Problem
-    edges: Ints  # the whole problem's number for each edge
-    forgone: float  # the prizes outside it
-
-
-def part_of(problem: Problem, vertices: Ints, edges: Ints) -> Part:
-    """The problem on `vertices`, in their order, and on those of `edges` that join them."""
-    number = np.full(problem.vertex_count, NONE, np.int32)
-    number[vertices] = np.arange(len(vertices))
-    edges = ints(edges[(number[problem.tail[edges]] >= 0) & (number[problem.head[edges]] >= 0)])
-    part = variant(
-        problem,
-        vertex_count=len(vertices),
-        tail=number[problem.tail[edges]],
-        head=number[problem.head[edges]],
-        cost=problem.cost[edges],
-        length=problem.length[edges],
-        hops=problem.hops[edges],
-        prize=problem.prize[vertices],
-        required=problem.required[vertices],
-        root=None if problem.root is None else int(number[problem.root]),
-    )
-    return Part(part, edges, float(problem.prize[number == NONE].sum()))
+def _nearest_within(problem: Problem, **limits: float | None) -> Nearest:
+    return nearest(direct_paths(network_of(variant(problem, **limits))))

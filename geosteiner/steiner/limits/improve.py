@@ -1,0 +1,88 @@
+"""The stages that find trees and bounds for a rooted problem without a linear program."""
+
+import math
+
+from geosteiner.graph.arrays import Ints
+from geosteiner.steiner.limits.anneal import anneal, polish
+from geosteiner.steiner.limits.construct import Pruner, mended, merged_paths
+from geosteiner.steiner.limits.contest import Contest
+from geosteiner.steiner.limits.lagrange import Relaxed, relax, search_prices
+from geosteiner.steiner.limits.network import feed_of
+from geosteiner.steiner.limits.reach import direct_paths
+
+# Each round of annealing: its length, as a multiple of the first, and its heat.
+_ROUNDS = ((1, 0.5), (3, 0.25), (10, 0.7), (10, 0.35))
+_VISITS, _FEWEST_SWEEPS, _MOST_SWEEPS_PER_VERTEX = 2_000_000, 160, 10
+
+
+class Improver:
+    def __init__(self, contest: Contest) -> None:
+        self._contest = contest
+        self._direct = direct_paths(contest.network)
+        self._relaxed: Relaxed | None = None
+        self._rounds = 0
+
+    def start(self) -> None:
+        """Offer the tree of direct paths, which serves all that any one hop or length limit can."""
+        contest = self._contest
+        contest.report("finding a first plan")
+        for hops_first in (True, False) if contest.network.length.any() else (True,):
+            feed = self._direct_tree(hops_first)
+            contest.price = Pruner(contest.network, feed).within_budget(contest.least_price)[1]
+            polish(contest, feed)
+            if contest.feed is not None:
+                break
+        if contest.feed is None:
+            contest.price = contest.least_price
+
+    def learn_from_unlimited(self, share: float) -> None:
+        """Fit good trees of the problem without limits into them."""
+        contest = self._contest
+        contest.report("solving without the limits")
+        for found in search_prices(contest.problem, contest.control.share(share), contest.price):
+            if self._relaxed is None or found.promise >= self._relaxed.promise:
+                self._relaxed = found
+            contest.price = found.price
+            self._adopt(found)
+            if contest.is_over:
+                break
+        if self._relaxed is not None:
+            contest.price = self._relaxed.price
+
+    def bound_by_unlimited(self, share: float) -> None:
+        """Prove the best of those trees, as far as that can narrow the gap."""
+        contest, known = self._contest, self._relaxed
+        if known is None or contest.is_over or known.promise <= contest.bound:
+            return
+        contest.report("bounding without the limits")
+        slack = max(contest.cutoff - known.promise, 0.0) if math.isfinite(contest.cutoff) else 0.0
+        allowed = max(slack / 20, (known.promise - contest.cutoff) / 2, 0.0)
+        gap = allowed / known.solution.objective if known.solution.objective else 0.0
+        control = contest.control.share(share, gap=gap)
+        self._adopt(relax(contest.problem, control, known.price, exactly=True))
+
+    def anneal(self) -> None:
+        """One more round of annealing from the best tree."""
+        contest = self._contest
+        count = contest.problem.vertex_count
+        sweeps = max(_FEWEST_SWEEPS, min(_VISITS // count, _MOST_SWEEPS_PER_VERTEX * count))
+        length, heat = _ROUNDS[self._rounds % len(_ROUNDS)]
+        self._rounds += 1
+        feed = contest.feed
+        if feed is None:
+            feed = Pruner(contest.network, self._direct_tree(True)).at_price(contest.price)
+        anneal(contest, feed, length * sweeps, heat)
+
+    def _direct_tree(self, hops_first: bool) -> Ints:
+        network = self._contest.network
+        wanted = network.required | (network.prize > 0)
+        return merged_paths(self._direct, wanted, hops_first=hops_first)
+
+    def _adopt(self, found: Relaxed) -> None:
+        contest = self._contest
+        contest.prove(found.bound)
+        feed = feed_of(contest.network, found.solution.edges)
+        polish(contest, feed)
+        whole = mended(contest.network, feed, self._direct)
+        if (whole != feed).any():
+            polish(contest, whole)

@@ -1,0 +1,95 @@
+"""Directed graphs in which the best arborescence is, or bounds, the best tree within the limits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geosteiner.graph.adjacency import directed
+from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, ints, nones, where
+from geosteiner.graph.paths import shortest_paths
+from geosteiner.steiner.limits.network import Network
+from geosteiner.steiner.limits.reach import Nearest
+
+
+class Model(NamedTuple):
+    """Its first nodes are the network's vertices, and only they carry prizes."""
+
+    node_count: int
+    tail: Ints
+    head: Ints
+    origin: Ints  # by arc: the network's arc, or NONE for one from a copy to its vertex
+
+
+def flat_model(network: Network, usable: Bools) -> Model:
+    """The network itself. Only cuts hold it to the hop and length limits."""
+    arcs = where(usable)
+    return _useful(network, Model(len(network.prize), network.tail[arcs], network.head[arcs], arcs))
+
+
+def layered_size(network: Network, least: Nearest, usable: Bools) -> int:
+    """An upper limit on the arcs of the layered model."""
+    return int(_copies(network, least, where(usable)).sum())
+
+
+def layered_model(network: Network, least: Nearest, usable: Bools) -> Model:
+    """A copy of each vertex for each number of hops, so that no path has too many.
+
+    After Gouveia, Simonetti and Uchoa. The root and dead ends, such as houses, need no copies.
+    """
+    count, arcs = len(network.prize), where(usable)
+    copies = _copies(network, least, arcs)
+    origin = np.repeat(arcs, copies)
+    tail, head = network.tail[origin], network.head[origin]
+    rank = np.arange(len(origin)) - np.repeat(np.cumsum(copies) - copies, copies)
+    layer = least.hops[tail].astype(np.int64) + rank
+    is_single = np.diff(network.start) == 1
+    is_single[network.root] = True
+    is_onward = ~is_single[tail] | (tail == network.root)
+    tails = np.where(is_single[tail], tail, tail + count * (1 + layer))
+    heads = np.where(is_single[head], head, head + count * (1 + layer + network.hops[origin]))
+    ends = np.concatenate([np.arange(count), tails[is_onward], heads[is_onward]])
+    states, node = np.unique(ends, return_inverse=True)
+    tails, heads = np.split(node[count:], 2)
+    vertex = states % count
+    collected = count + where((network.required | (network.prize > 0))[vertex[count:]])
+    model = Model(
+        len(states),
+        ints(np.append(tails, collected)),
+        ints(np.append(heads, vertex[collected])),
+        ints(np.append(origin[is_onward], nones(len(collected)))),
+    )
+    return _useful(network, model)
+
+
+def by_arc(model: Model, amount: Floats) -> Floats:
+    """An amount for each of the network's arcs, carried over to the model's."""
+    return np.where(model.origin == NONE, 0.0, amount[model.origin])
+
+
+def with_arcs(model: Model, kept: Bools) -> Model:
+    return Model(model.node_count, model.tail[kept], model.head[kept], model.origin[kept])
+
+
+def through(model: Model, weight: Floats, root: int, customers: Ints) -> Floats:
+    """For each arc, the lightest walk from the root over it to a customer."""
+    outward = directed(model.node_count, model.tail, model.head)
+    inward = directed(model.node_count, model.head, model.tail)
+    before = shortest_paths(outward, weight, ints([root])).distance
+    after = shortest_paths(inward, weight, customers).distance
+    lightest: Floats = before[model.tail] + weight + after[model.head]
+    return lightest
+
+
+def _copies(network: Network, least: Nearest, arcs: Ints) -> Ints:
+    tail = network.tail[arcs]
+    spare_hops = network.max_hops - network.hops[arcs] - least.hops[tail]
+    return ints(np.where(tail == network.root, 1, 1 + spare_hops))
+
+
+def _useful(network: Network, model: Model) -> Model:
+    """Without the arcs that lead to no customer within the budget and the length limit."""
+    customers = where(network.required | (network.prize > 0))
+    for amount, limit in (network.cost, network.budget), (network.length, network.max_length):
+        lightest = through(model, by_arc(model, amount), network.root, customers)
+        model = with_arcs(model, np.isfinite(lightest) & (lightest <= limit))
+    return model
