@@ -93,7 +93,7 @@ def solve(
         )
     else:
         raise InputError(
-            f"a {type(graph).__name__} cannot be solved. Give a Problem, a networkx graph or a path."
+            f"a {type(graph).__name__} cannot be solved. Give a Problem, a graph or a path."
         )
     if network is None:
         problem = _holding(problem, labels, root, required)

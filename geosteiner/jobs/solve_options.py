@@ -19,7 +19,7 @@ class SolveOptions(SolvingOptions):
 
     root: int | None = option(
         kinds.Whole(least=1),
-        "A vertex that the tree must hold. Default: the file's, or with a limit its first terminal.",
+        "A vertex the tree must hold. Default: the file's; with a limit, its first terminal.",
     )
     budget: float | None = option(kinds.Number(), "The most that the tree may cost.")
     max_hops: int | None = option(kinds.Whole(), "The most edges from the root to any vertex.")
