@@ -59,7 +59,7 @@ class Network:
 
     @cached_property
     def required(self) -> Bools:
-        return self.prize == np.inf
+        return np.isinf(self.prize)
 
     @cached_property
     def by_cost(self) -> Ints:

@@ -46,17 +46,17 @@ class Search:
         self._whole = bool((amounts == np.floor(amounts)).all())
 
     @property
-    def tolerance(self) -> float:
-        """How far the bound may stay below the best tree's value."""
-        share = max(self.control.gap, ROUNDING)
-        return max(self._tolerance, share * self.upper if self.upper < math.inf else 0.0)
+    def spare(self) -> float:
+        """How far the present network's bound may stay below the best tree's value."""
+        if self.upper == math.inf:
+            return 0.0
+        tolerance = max(self._tolerance, max(self.control.gap, ROUNDING) * self.upper)
+        return max(tolerance - self._slack, self._noise)
 
     @property
     def closed(self) -> bool:
         """Whether the present network has nothing left that is worth looking for."""
-        return self.lower + self._slack >= self.upper - max(
-            self.tolerance - self._slack, self._noise
-        )
+        return self.lower + self._slack >= self.upper - self.spare
 
     @property
     def over(self) -> bool:
@@ -70,8 +70,7 @@ class Search:
     @property
     def sufficient_bound(self) -> float:
         """A bound on the present network that would close the search."""
-        allowed = max(self.tolerance - self._slack, self._noise)
-        return min(self.upper - self._offset - 0.999 * allowed, self.cutoff + self._noise)
+        return min(self.upper - self._offset - 0.999 * self.spare, self.cutoff + self._noise)
 
     @property
     def _noise(self) -> float:

@@ -63,7 +63,7 @@ def _check_connected(network: Network) -> None:
         if len(apart):
             raise UnservedError(
                 apart.tolist(),
-                "cannot be joined to the rest by any path. Add the missing edges, or drop the demand.",
+                "cannot be joined to the rest by any path. Add edges, or drop the demand.",
             )
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from geosteiner.graph.adjacency import Adjacency, directed
-from geosteiner.graph.arrays import NONE, Bools, Floats, Ints
+from geosteiner.graph.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,12 @@ class Arborescence:
     def column_costs(self) -> Floats:
         return np.concatenate([self.cost, np.where(self.prize < np.inf, self.prize, 0)])
 
-    def column_limits(self) -> Floats:
-        """1, or 0 for an arc into the root and for leaving out a required vertex."""
-        assert self.root != NONE
-        return np.concatenate([self.head != self.root, self.prize < np.inf]).astype(np.float64)
+    @cached_property
+    def column_vertex(self) -> Ints:
+        """The vertex that each column enters or leaves out. A tree takes one column for each."""
+        return np.concatenate([self.head, np.arange(self.vertex_count, dtype=np.int32)])
+
+    def open_columns(self) -> Bools:
+        """All but the arcs into the root, loops, and leaving out a required vertex."""
+        usable = (self.head != self.root) & (self.head != self.tail)
+        return np.concatenate([usable, self.prize < np.inf])

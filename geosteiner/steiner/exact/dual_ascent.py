@@ -220,7 +220,7 @@ def _ascend(
                 listed = _still_entering(grown, tail, listed)
                 recording = add_cut(buffer, grown.entering, listed, len(tail) + payer)
                 if recording:
-                    dual.paid[buffer.count[0] - 1] = amount
+                    dual.paid[buffer.filled[0] - 1] = amount
             now += amount
             unspent[payer] -= amount
             if amount == gap:

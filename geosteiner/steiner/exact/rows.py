@@ -21,7 +21,7 @@ class RowBuffer(NamedTuple):
 
     start: Ints
     column: Ints
-    count: Ints  # one entry
+    filled: Ints  # one entry
 
 
 def new_buffer(rows: int, entries: int) -> RowBuffer:
@@ -33,7 +33,7 @@ def new_buffer(rows: int, entries: int) -> RowBuffer:
 @step
 def add_cut(buffer: RowBuffer, arcs: Ints, arc_count: int, left_out_column: int) -> bool:
     """Demand one of the first `arc_count` of `arcs`, unless a vertex behind them is left out."""
-    row = buffer.count[0]
+    row = buffer.filled[0]
     first = buffer.start[row]
     if row + 1 == len(buffer.start) or first + arc_count >= len(buffer.column):
         return False
@@ -41,12 +41,12 @@ def add_cut(buffer: RowBuffer, arcs: Ints, arc_count: int, left_out_column: int)
         buffer.column[first + index] = arcs[index]
     buffer.column[first + arc_count] = left_out_column
     buffer.start[row + 1] = first + arc_count + 1
-    buffer.count[0] += 1
+    buffer.filled[0] += 1
     return True
 
 
 def cuts_in(buffer: RowBuffer) -> Rows:
-    count = buffer.count[0]
+    count = buffer.filled[0]
     columns = buffer.column[: buffer.start[count]].copy()
     return Rows(buffer.start[: count + 1].copy(), columns, np.full(count, AT_LEAST, np.int32))
 
@@ -62,7 +62,13 @@ def selected(rows: Rows, keep: Bools) -> Rows:
     return Rows(starts(lengths[keep]), rows.column[np.repeat(keep, lengths)], rows.sense[keep])
 
 
-def starts(lengths: Ints) -> Ints:
+def narrowed(rows: Rows, columns: Bools) -> Rows:
+    """The same rows, with only the entries in `columns`."""
+    keep = columns[rows.column]
+    return Rows(starts(keep)[rows.start], rows.column[keep], rows.sense)
+
+
+def starts(lengths: Ints | Bools) -> Ints:
     return ints(np.concatenate([[0], np.cumsum(lengths)]))
 
 

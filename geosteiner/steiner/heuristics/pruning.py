@@ -27,6 +27,15 @@ def prune(network: Network, used: Bools) -> PrunedTree:
     return PrunedTree(subtree, tree._replace(order=tree.order[:kept]), network.value(subtree))
 
 
+def as_columns(network: Network, tree: PrunedTree) -> Floats:
+    """The tree as values of the directed model's columns."""
+    below = tree.hanging.order[1:]
+    edge = tree.hanging.edge[below]
+    values = np.concatenate([np.zeros(2 * network.edge_count), ~tree.subtree.held])
+    values[np.where(network.head[edge] == below, edge, edge + network.edge_count)] = 1
+    return values
+
+
 def span(network: Network, held: Bools) -> SpanningForest:
     """The cheapest forest on the `held` vertices."""
     inside = held[network.tail] & held[network.head]

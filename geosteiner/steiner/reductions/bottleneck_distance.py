@@ -17,11 +17,19 @@ from geosteiner.steiner.reductions.reduction import Reduction, restrict
 from geosteiner.steiner.regions import link_costs, regions_around
 
 
-def by_near_detours(network: Network, halt: Bools, effort: int = 100) -> Reduction | None:
-    """Look for such paths around each vertex. Those that need no prize are the least-cost test."""
+_EFFORT = 100
+
+
+def by_near_detours(network: Network, halt: Bools) -> Reduction | None:
+    """Look for such paths close to each vertex."""
+    needless = bypassed_edges(network, halt, _EFFORT)
+    return restrict(network, edges=~needless) if needless.any() else None
+
+
+def bypassed_edges(network: Network, halt: Bools, effort: int) -> Bools:
     needless = np.zeros(network.edge_count, np.bool_)
     _close_bypassed(network.graph, new_detours(network.vertex_count), effort, needless, halt)
-    return restrict(network, edges=~needless) if needless.any() else None
+    return needless
 
 
 def by_terminal_tree(network: Network) -> Reduction | None:

@@ -25,15 +25,13 @@ class Surcharges(NamedTuple):
 
 
 def surcharges(problem: Arborescence, reduced: Floats) -> Surcharges:
-    """`reduced` is by column. A negative one is owed by the trees that leave its column at 0."""
-    arc_reduced, vertex_reduced = reduced[: problem.arc_count], reduced[problem.arc_count :]
-    weight = np.maximum(arc_reduced, 0) + np.maximum(-vertex_reduced, 0)[problem.head]
-    weight[problem.head == problem.root] = np.inf
+    """`reduced` is by column, and never negative."""
+    weight = np.where(problem.head == problem.root, np.inf, reduced[: problem.arc_count])
     from_root = shortest_paths(problem.outgoing, weight, ints([problem.root])).distance
     to_leaf = shortest_paths(problem.incoming, weight, where(problem.may_be_leaf)).distance
     holding = from_root + to_leaf
     holding[problem.root] = 0
-    leaving_out = np.where(problem.prize < np.inf, np.maximum(vertex_reduced, 0), np.inf)
+    leaving_out = np.where(problem.prize < np.inf, reduced[problem.arc_count :], np.inf)
     return Surcharges(
         from_root[problem.tail] + weight + to_leaf[problem.head], holding, leaving_out
     )
