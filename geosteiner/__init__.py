@@ -10,6 +10,8 @@ from geosteiner._version import __version__
 from geosteiner.errors import GeosteinerError, InfeasibleError, InputError, NoPlanInTimeError
 
 if TYPE_CHECKING:
+    from geosteiner.jobs.api import check, plan
+    from geosteiner.jobs.batch.job import batch
     from geosteiner.jobs.scenario import run
     from geosteiner.jobs.solve import solve
     from geosteiner.outputs.graph_result import GraphResult
@@ -26,6 +28,9 @@ __all__ = [
     "Problem",
     "Result",
     "__version__",
+    "batch",
+    "check",
+    "plan",
     "read_result",
     "run",
     "solve",
@@ -37,6 +42,9 @@ _HOMES = {
     "Result": "outputs.result",
     "GraphResult": "outputs.graph_result",
     "read_result": "outputs.read_result",
+    "batch": "jobs.batch.job",
+    "check": "jobs.api",
+    "plan": "jobs.api",
     "run": "jobs.scenario",
     "solve": "jobs.solve",
 }
@@ -44,7 +52,7 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name in ("plan", "gather", "check"):
+        if name == "gather":
             from geosteiner.jobs.keywords import job_function
             from geosteiner.jobs.registry import options_of
 

@@ -18,6 +18,7 @@ COMMANDS = {
     "gather": "Design a gathering network, whose pipes cost more as flow grows.",
     "check": "Put the faults of a plan's inputs on the map.",
     "run": "Run a scenario file, or repeat the run that wrote a result.",
+    "batch": "Run many scenarios, values or areas.",
     "solve": "Solve the graph in an STP or PACE file.",
 }
 

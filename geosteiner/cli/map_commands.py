@@ -21,6 +21,8 @@ from geosteiner.jobs.registry import options_of
 from geosteiner.outputs.summary_text import summary_rows
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from geosteiner.outputs.result import Result
 
 _MOST_KINDS_SHOWN = 8
@@ -47,20 +49,20 @@ def run_and_show(
     if options.output is None and job != "check":
         raise InputError("--output is missing. Name the GeoPackage to write, as in -o plan.gpkg.")
     result = execute(job, options, monitor, also_read)
-    _show_findings(result, terminal)
+    show_findings(result.issues, "the issues layer", terminal)
     rows = [*summary_rows(result.summary), ("Issues", _issue_counts(result))]
     written = (output_files(options) | {"--output": result.path}).values()
     rows += [("Written", str(path)) for path in written if path]
     terminal.result(result.summary | {"output": result.path and str(result.path)}, rows)
 
 
-def _show_findings(result: Result, terminal: Terminal) -> None:
+def show_findings(issues: pd.DataFrame, kept_in: str, terminal: Terminal) -> None:
     """The gravest finding of each kind. The layer is ranked, so it is the first."""
-    issues = result.issues[result.issues["severity"] != "info"]
+    issues = issues[issues["severity"] != "info"]
     counts = issues["code"].value_counts()
     firsts = issues.drop_duplicates("code")[:_MOST_KINDS_SHOWN]
     for code, message in zip(firsts["code"], firsts["message"], strict=True):
-        more = f" ({counts[code] - 1:,} more like it in the issues layer)" * int(counts[code] > 1)
+        more = f" ({counts[code] - 1:,} more like it in {kept_in})" * int(counts[code] > 1)
         terminal.say("warning", message + more, code=code, count=int(counts[code]))
 
 

@@ -23,8 +23,7 @@ from geosteiner.cli.terminal import Terminal
 from geosteiner.control import clock
 from geosteiner.errors import GeosteinerError, InputError
 from geosteiner.jobs.monitor import Monitor
-from geosteiner.jobs.processes import watch_parent
-from geosteiner.outputs.safe_files import remove_drafts
+from geosteiner.jobs.processes import end_now, watch_parent
 
 CANCELLED = 130
 TERMINATED = 143
@@ -46,8 +45,8 @@ def session(progress: str, as_json: bool) -> Iterator[tuple[Terminal, Monitor]]:
     except MemoryError:
         message = "there is not enough memory. Cut out a smaller area, or use batch --areas."
         _fail(terminal, message, InputError.exit_code)
-    except KeyboardInterrupt:
-        _fail(terminal, "cancelled. Nothing was written.", CANCELLED)
+    except KeyboardInterrupt as interrupt:
+        _fail(terminal, f"cancelled. {str(interrupt) or 'Nothing was written.'}", CANCELLED)
     finally:
         terminal.clear()
 
@@ -103,8 +102,6 @@ class _Stopper:
                 self._terminal.say("note", f"Stopping, with the best result so far.{again}")
 
     def _end(self, code: int) -> NoReturn:
-        """Leave at once: a kernel, the compiler or GDAL may be busy for a long time yet."""
-        remove_drafts()
         with contextlib.suppress(Exception):
             self._terminal.say("error", "cancelled before the result was written.", exit_code=code)
-        os._exit(code)
+        end_now(code)

@@ -62,7 +62,8 @@ class Terminal:
             self.clear()
             colour = {"error": "red", "warning": "yellow"}.get(level)
             label = click.style(f"{level}:", fg=colour, bold=True)
-            click.echo(f"{label} {printable(message)}", err=True)
+            for line in message.split("\n"):  # several faults may be reported at once
+                click.echo(f"{label} {printable(line)}", err=True)
 
     def result(self, summary: Mapping[str, Any], rows: Sequence[tuple[str, str]]) -> None:
         self.clear()

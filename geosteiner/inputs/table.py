@@ -30,12 +30,19 @@ class Table:
     name: str  # for messages, such as "homes.shp"
     frame: pd.DataFrame
     lines: NDArray[Any] | None = None  # where each row stands in a text file or a sheet
+    cut_from: NDArray[Any] | None = None  # where each row stood in the layer that a batch cut up
     decimal_commas: bool = False  # whether the file is of the kind that writes 1,5
 
     def __len__(self) -> int:
         return len(self.frame)
 
+    @property
+    def input_rows(self) -> NDArray[Any]:
+        """Where each row stands in the user's own layer, counted from 0."""
+        return np.arange(len(self)) if self.cut_from is None else self.cut_from
+
     def row_name(self, row: int) -> str:
+        row = row if self.cut_from is None else int(self.cut_from[row])
         return f"feature {row + 1}" if self.lines is None else f"line {self.lines[row]}"
 
     def find(self, field: str) -> pd.Series | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 import tempfile
 from dataclasses import replace
@@ -26,6 +27,8 @@ from geosteiner.inputs.sources import LayerPath, existing_file
 from geosteiner.inputs.spelling import did_you_mean, folded, quoted
 from geosteiner.inputs.table import Table
 from geosteiner.inputs.tables import is_table
+
+PART_KEY = "geosteiner:part"  # marks the part of a layer that a batch cut out for one area
 
 _UNREADABLE = (DataSourceError, DataLayerError, pa.ArrowException, OSError, UnicodeError)
 _DECLARED_SHAPES = {"point": "point", "line": "line", "curve": "line", "polygon": "polygon"}
@@ -164,8 +167,15 @@ def _read_parquet(path: Path, name: str, flag: str) -> Features:
     groups = (metadata.row_group(group) for group in range(metadata.num_row_groups))
     size_limits.UNPACKED_BYTES.check(sum(group.total_byte_size for group in groups), name)
     try:
-        return from_frame(gpd.read_parquet(path), name, flag)
-    except (ValueError, KeyError):
+        features = from_frame(gpd.read_parquet(path), name, flag)
+        part = json.loads(metadata.metadata.get(PART_KEY.encode(), "null"))
+        if part is not None:
+            rows = features.table.frame[part["rows"]].to_numpy(np.int64)
+            features = replace(
+                features, table=replace(features.table, name=part["of"], cut_from=rows)
+            )
+        return features
+    except (ValueError, KeyError, TypeError):
         raise InputError(
             f"{flag}: {name} is Parquet without valid GeoParquet metadata. Export it as GeoParquet."
         ) from None

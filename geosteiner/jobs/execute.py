@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,9 +19,18 @@ if TYPE_CHECKING:
 
 
 def execute(
-    job: str, options: MapOptions, monitor: Monitor, also_read: Sequence[Path] = ()
+    job: str,
+    options: MapOptions,
+    monitor: Monitor,
+    also_read: Sequence[Path] = (),
+    stamp: Mapping[str, str] | None = None,
 ) -> Result:
-    """Run `job`. `also_read` are files that led to it, and must not be replaced either."""
+    """Run `job`.
+
+    Args:
+        also_read: Files that led to it, and must not be replaced either.
+        stamp: More keys for the summary.
+    """
     check_outputs(options, also_read)
     result = runner_of(job)(options, monitor)
     result.command, result.options = job, stored_options(options)
@@ -30,6 +39,7 @@ def execute(
         "seconds": time.perf_counter() - monitor.started,
         "version": __version__,
         "format_version": FORMAT_VERSION,
+        **(stamp or {}),
     }
     if options.output is not None:
         monitor.stage("writing")

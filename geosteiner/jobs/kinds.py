@@ -210,6 +210,13 @@ class OutputFile(Kind):
         return path
 
 
+class OutputFolder(Kind):
+    metavar = "FOLDER"
+
+    def parse(self, value: Any, flag: str) -> Any:
+        return _path(value, flag)
+
+
 def _path(value: Any, flag: str) -> Any:
     if not isinstance(value, (str, os.PathLike)):
         raise _refusal(flag, value, "Give a file's path.")

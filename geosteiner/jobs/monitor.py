@@ -23,19 +23,19 @@ class Monitor:
     def __init__(self, on_progress: Callable[[Progress], None] | None = None) -> None:
         self.started = time.perf_counter()
         self.cancelled = False
+        self.has_begun_solving = False  # from then on, a cancelled run has something to keep
         self._on_progress = on_progress
         self._control: RunControl | None = None
 
-    @property
-    def has_begun_solving(self) -> bool:
-        return self._control is not None
+    def tell(self, progress: Progress) -> None:
+        if self._on_progress is not None:
+            self._on_progress(progress)
 
     def stage(self, name: str) -> None:
         """Announce a stage outside the solver. Before solving, a cancelled run ends here."""
         if self.cancelled and not self.has_begun_solving:
             raise KeyboardInterrupt
-        if self._on_progress is not None:
-            self._on_progress(Progress(name, 0.0, 0.0))
+        self.tell(Progress(name, 0.0, 0.0))
 
     def control(self, options: SolvingOptions) -> RunControl:
         """The run control. Its clock starts now, so ask for it just before solving."""
@@ -47,6 +47,7 @@ class Monitor:
             threads=options.threads or min(cores(), _MOST_THREADS),
             on_progress=self._on_progress,
         )
+        self.has_begun_solving = True
         if self.cancelled:
             self._control.cancel()
         return self._control

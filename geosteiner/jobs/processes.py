@@ -6,6 +6,7 @@ import os
 import sys
 import threading
 import time
+from typing import NoReturn
 
 from geosteiner.outputs.safe_files import remove_drafts
 
@@ -13,13 +14,18 @@ _POLL_SECONDS = 0.1
 _ORPHANED = 129
 
 
+def end_now(code: int) -> NoReturn:
+    """Leave at once: a kernel, the compiler or GDAL may be busy for a long time yet."""
+    remove_drafts()
+    os._exit(code)
+
+
 def watch_parent(parent: int) -> None:
     is_direct = os.getppid() == parent
 
     def watch() -> None:
         _wait_for_end(parent, is_direct)
-        remove_drafts()
-        os._exit(_ORPHANED)
+        end_now(_ORPHANED)
 
     threading.Thread(target=watch, daemon=True).start()
 

@@ -73,7 +73,7 @@ def _write_and_swap(path: Path, layers: Mapping[str, pd.DataFrame]) -> None:
 
 def _write_layers(draft: Path, layers: Mapping[str, pd.DataFrame]) -> None:
     for name, frame in layers.items():
-        table, geometry = _to_arrow(frame), {}
+        table, geometry = to_arrow(frame), {}
         if isinstance(frame, gpd.GeoDataFrame):
             shapes = np.asarray(frame.geometry.array)
             table = table.append_column("geom", pa.array(shapely.to_wkb(shapes), pa.binary()))
@@ -101,7 +101,7 @@ def _geometry_type(shapes: Any, layer: str) -> str:
     return _TYPE_NAMES.get(int(kinds[0]), "Unknown") if len(kinds) == 1 else "Unknown"
 
 
-def _to_arrow(frame: pd.DataFrame) -> pa.Table:
+def to_arrow(frame: pd.DataFrame) -> pa.Table:
     geometry = frame.geometry.name if isinstance(frame, gpd.GeoDataFrame) else None
     columns = [(name, column) for name, column in frame.items() if name != geometry]
     names = free_names((name for name, _ in columns), RESERVED)

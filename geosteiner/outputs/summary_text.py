@@ -66,6 +66,12 @@ def _extent(known: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         count = known["customers_connected"]
         each = f", at a cost of {amount(known['cost'] / count)} each" if count else ""
         yield "Connected", f"{count:,} of {known['customers_total']:,} customers{each}"
+    if "street_length_m" in known:
+        if known["customers_total"]:
+            reachable = f"{known['customers_reachable']:,} of {known['customers_total']:,}"
+            yield "Customers", f"{reachable} can be reached"
+        lengths = (distance(known[key]) for key in ("reachable_length_m", "street_length_m"))
+        yield "Streets", f"{' of '.join(lengths)} can be reached"
     if "length_m" in known:
         yield "New lines", distance(known["length_m"])
     if "longest_path_m" in known:
