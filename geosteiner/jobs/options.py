@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -73,17 +74,20 @@ class Options:
 
 
 def declared(options: type[Options]) -> list[Option]:
-    """The options of a job: its own before those that it inherits, and the advanced ones last."""
+    """The options of a job: those of the class that names its inputs first, the advanced last."""
     depth = {
         name: depth
         for depth, base in enumerate(options.__mro__)
-        for name in vars(base).get("__annotations__", ())
+        for name in inspect.get_annotations(base)
     }
     found = [
         dataclasses.replace(field.metadata["option"], name=field.name)
         for field in dataclasses.fields(options)
     ]
-    return sorted(found, key=lambda each: (each.advanced, depth.get(each.name, 0)))
+    leading = {depth[each.name] for each in found if each.required}
+    return sorted(
+        found, key=lambda each: (each.advanced, depth[each.name] not in leading, depth[each.name])
+    )
 
 
 def build(options: type[AnyOptions], values: Mapping[str, Any], where: str) -> AnyOptions:

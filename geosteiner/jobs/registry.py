@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import importlib
+import importlib.util
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from geosteiner.jobs.monitor import Monitor
     from geosteiner.outputs.result import Result
 
-MAP_JOBS = ("plan", "gather", "check")
+MAP_JOBS = tuple(
+    job for job in ("plan", "gather", "check") if importlib.util.find_spec(f"geosteiner.jobs.{job}")
+)
 
 
 def options_of(job: str) -> type[MapOptions]:
