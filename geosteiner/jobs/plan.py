@@ -21,6 +21,7 @@ from geosteiner.outputs.plan import Plan
 from geosteiner.outputs.plan_summary import explain_outcome, explain_phases, plan_summary
 from geosteiner.outputs.result import Result
 from geosteiner.outputs.sizes import with_sizes
+from geosteiner.outputs.stp import write_stp
 from geosteiner.routes.drawing import Network, draw
 from geosteiner.routes.prospects import prospects
 from geosteiner.routes.ways import Routes
@@ -55,8 +56,6 @@ def run_plan(options: PlanOptions, monitor: Monitor) -> Result:
     if catalogue is not None:
         summary["catalogue_cost"] = float(layers["network"]["catalogue_cost"].sum())
     if options.export_stp is not None:
-        from geosteiner.outputs.stp import write_stp
-
         write_stp(found.problem, options.export_stp)
     return Result(layers, summary | {"crs": crs_name(site.crs), "solve_seconds": solve_seconds})
 

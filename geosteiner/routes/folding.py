@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, ints, nones, where
-from geosteiner.routes.linework import components
+from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, nones, where
+from geosteiner.routes.linework import along_a_curve, components
 from geosteiner.routes.ways import Ways
 from geosteiner.steiner.problem import Problem
 
@@ -31,7 +31,7 @@ def fold(ways: Ways) -> Folded:
     chain = components(len(ways.tail), inner[::2] // 2, inner[1::2] // 2)
 
     vertex = nones(len(kept))
-    vertex[where(kept)[_along_a_curve(ways.points[kept])]] = np.arange(kept.sum())
+    vertex[where(kept)[along_a_curve(ways.points[kept])]] = np.arange(kept.sum())
     outer = where(kept[corner])
     ends = outer[np.argsort(chain[outer // 2], kind="stable")].reshape(-1, 2)
     ends = ends[corner[ends[:, 0]] != corner[ends[:, 1]]]
@@ -64,16 +64,3 @@ def _is_kept(ways: Ways, corner: Ints) -> Bools:
 
 def _total(edge: Ints, amount: Floats, count: int) -> Floats:
     return np.bincount(edge + 1, amount, count + 1)[1:].astype(float)
-
-
-def _along_a_curve(points: Floats) -> Ints:
-    """The order of the points along a Z-shaped space-filling curve. The root comes first."""
-    placed = ~np.isnan(points[:, 0])
-    key = np.full(len(points), -1, np.int64)
-    if placed.any():
-        offset = points[placed] - points[placed].min(axis=0)
-        cell = (offset * ((2**16 - 1) / max(offset.max(), 1.0))).astype(np.int64)
-        for shift, mask in (8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555):
-            cell = (cell | cell << shift) & mask
-        key[placed] = cell[:, 0] | cell[:, 1] << 1
-    return ints(np.argsort(key, kind="stable"))

@@ -163,7 +163,8 @@ def components(count: int, one: NDArray[Any], other: NDArray[Any]) -> Ints:
 
 def group_of(one: NDArray[Any], other: NDArray[Any]) -> Ints:
     """Number the distinct pairs from 0, in the order in which they first appear."""
-    return ints(pd.factorize(one + 1j * other)[0])
+    (first, _), (second, values) = pd.factorize(one), pd.factorize(other)
+    return ints(pd.factorize(first.astype(np.int64) * len(values) + second)[0])
 
 
 def distinct(spots: Floats) -> tuple[Ints, Ints]:
@@ -177,6 +178,19 @@ def least_in_group(group: NDArray[Any], value: NDArray[Any]) -> Ints:
     """The position of each group's least value, in the order of the groups."""
     order = np.lexsort((value, group))
     return ints(order[np.diff(group[order], prepend=-2) != 0])
+
+
+def along_a_curve(points: Floats) -> Ints:
+    """The order of the points along a Z-shaped space-filling curve. Any at NaN come first."""
+    placed = ~np.isnan(points[:, 0])
+    key = np.full(len(points), -1, np.int64)
+    if placed.any():
+        offset = points[placed] - points[placed].min(axis=0)
+        cell = (offset * ((2**16 - 1) / max(offset.max(), 1.0))).astype(np.int64)
+        for shift, mask in (8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555):
+            cell = (cell | cell << shift) & mask
+        key[placed] = cell[:, 0] | cell[:, 1] << 1
+    return ints(np.argsort(key, kind="stable"))
 
 
 def distance_between(one: Floats, other: Floats) -> Floats:

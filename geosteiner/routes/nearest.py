@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, ints, nones, where
-from geosteiner.routes.linework import Geometries, Linework, distance_between
+from geosteiner.routes.linework import Geometries, Linework, along_a_curve, distance_between
 
 
 class Nearest(NamedTuple):
@@ -34,7 +34,9 @@ def nearest(lines: Linework, shapes: Geometries, within: float = np.inf) -> Near
     if not len(lines) or not count:
         return found
     limit = {"max_distance": within} if within < np.inf else {}
-    shape, segment = ints(lines.index.query_nearest(shapes, all_matches=False, **limit))
+    order = along_a_curve(shapely.bounds(shapes)[:, :2])  # neighbours find the index in the cache
+    asked, segment = ints(lines.index.query_nearest(shapes[order], all_matches=False, **limit))
+    shape = order[asked]
     found.segment[shape] = segment
     found.on_shape[shape] = _closest_spots(shapes[shape], lines.geometries[segment])
     found.fraction[shape] = lines.project(segment, found.on_shape[shape])

@@ -103,7 +103,7 @@ def street_routes(
 
     tapped, drops, drop_of = lay_drops(diggable, reachable, choices, prices)
     if root is not None:
-        taps = ints(np.unique(_taps(drops)))
+        taps = where(mask_of(_taps(drops), len(tapped.points)))
         links = all_links(links, link_vertices(tapped, taps, root, prices, reach.tie_distance))
     live = np.isin(tapped.piece[tapped.tail], tapped.piece[np.r_[links.vertex, _taps(drops)]])
     ways = assemble(
