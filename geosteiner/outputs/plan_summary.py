@@ -82,18 +82,21 @@ def explain_phases(plan: Plan, money: Sequence[float], findings: Findings) -> No
 
 
 def _explain_nothing(plan: Plan, findings: Findings) -> None:
-    if (plan.reason == "over_budget").any():
+    if plan.connected.any():
+        cause = (
+            "the best free-standing plan serves one place alone, which needs no line. "
+            "Give --source or --existing."
+        )
+    elif (plan.reason == "over_budget").any():
         cause = "the budget buys no part that pays. Raise --budget."
     elif plan.prize is not None and (plan.reason == "unprofitable").any():
         cause = "no group of customers was found to earn what its lines cost."
-    elif plan.connected.any():
-        cause = "there is no root, and only one place to serve. Give --source or --existing."
     else:
         cause = "no customer can be served."
     message, spot = f"Nothing is built, as {cause}", None
     shortfall = plan.prospects.break_even - (np.nan if plan.prize is None else plan.prize)
     hopeful = where(~np.isnan(shortfall) & (plan.reason != "beyond_limit"))
-    if len(hopeful) and plan.prize is not None:
+    if len(hopeful) and plan.prize is not None and not plan.connected.any():
         row = hopeful[shortfall[hopeful].argmin()]
         spot = shapely.Point(plan.stops.point[row])
         message += (
