@@ -24,16 +24,16 @@ def with_sizes(
     runs = np.where(too_big, np.ceil(load / catalogue.capacity[largest]), 1)
     names = catalogue.size[size]
     names[too_big] = [f"{count:.0f} × {catalogue.size[largest]}" for count in runs[too_big]]
-    findings.add(
-        "over_capacity",
-        "warning",
-        [
-            f"This line carries {demand:,g}, more than {quoted(catalogue.size[largest])}, the "
-            f"largest size in {catalogue.name}. It is billed as {count:.0f} side by side."
-            for demand, count in zip(load[too_big], runs[too_big], strict=True)
-        ],
-        np.asarray(network.geometry)[too_big],
-        customers=network["customers"].to_numpy()[too_big],
-    )
+    if too_big.any():
+        heaviest = network.iloc[load.argmax()]
+        findings.add(
+            "over_capacity",
+            "warning",
+            f"{network['length_m'][too_big].sum():,.0f} m of lines carry more than "
+            f"{quoted(catalogue.size[largest])}, the largest size in {catalogue.name}, and are "
+            f"billed as several side by side. This one carries the most: {load.max():,g}.",
+            heaviest.geometry,
+            customers=heaviest["customers"],
+        )
     cost = runs * catalogue.cost_per_m[size] * network["length_m"].to_numpy()
     return network.assign(size=pd.array(names, "string"), catalogue_cost=cost)
