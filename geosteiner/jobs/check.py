@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import numpy as np
-
+from geosteiner.graph.arrays import Bools, where
 from geosteiner.inputs.crs import crs_name
 from geosteiner.inputs.findings import Findings
+from geosteiner.inputs.layer import Layer
 from geosteiner.jobs.check_options import CheckOptions
 from geosteiner.jobs.monitor import Monitor
 from geosteiner.jobs.site import read_site, routes_on_streets
@@ -19,18 +19,8 @@ def run_check(options: CheckOptions, monitor: Monitor) -> Result:
     monitor.stage("checking")
     routes = routes_on_streets(site, options, findings, one_piece=True)
     reason, coverage = routes.stops.reason, routes.coverage
-    unserved = site.required & (reason != "")
-    findings.add(
-        "required_unserved",
-        "error",
-        [
-            f"The customer in row {row + 1} is required but cannot be served ({reason[row]}), "
-            "so no plan exists."
-            for row in np.flatnonzero(unserved)
-        ],
-        None if site.customers is None else site.customers.geometry[unserved],
-        customers=1,
-    )
+    if site.customers is not None:
+        _report_required(site.customers, site.required & (reason != ""), findings)
     issues = findings.to_frame(site.crs)
     length = coverage.streets.length
     summary = {
@@ -45,3 +35,12 @@ def run_check(options: CheckOptions, monitor: Monitor) -> Result:
         "crs": crs_name(site.crs),
     }
     return Result({"issues": issues}, summary)
+
+
+def _report_required(customers: Layer, unserved: Bools, findings: Findings) -> None:
+    messages = [
+        f"The customer in {customers.row_name(row)} is required but cannot be served, "
+        "so no plan exists."
+        for row in where(unserved)
+    ]
+    findings.add("required_unserved", "error", messages, customers.geometry[unserved], customers=1)

@@ -100,7 +100,7 @@ def _layers(
 ) -> dict[str, pd.DataFrame]:
     assert site.customers is not None
     rooted = site.root is not None
-    network = plan_layers.network_layer(plan, site.street_class, site.crs)
+    network = plan_layers.network_layer(plan, site.streets, site.street_class, site.crs)
     if catalogue is not None:
         network = with_sizes(network, catalogue, findings)
     layers = {

@@ -10,7 +10,7 @@ import pandas as pd
 from pyproj import CRS
 
 from geosteiner.errors import InputError, listing
-from geosteiner.graph.arrays import Bools, Floats
+from geosteiner.graph.arrays import Bools, Floats, ints
 from geosteiner.inputs.crs import project_layers
 from geosteiner.inputs.findings import Findings
 from geosteiner.inputs.layer import Layer
@@ -87,7 +87,9 @@ def routes_on_streets(
         reach=reach,
         demand_to_follow=site.demand if one_piece else None,
     )
-    report_streets(noded, routes, reach, findings)
+    street_ids = ints(site.streets.input_rows)
+    rows = ints([] if site.customers is None else site.customers.input_rows)
+    report_streets(noded, routes, reach, findings, street_ids=street_ids, customer_rows=rows)
     return routes
 
 

@@ -20,10 +20,13 @@ from geosteiner.routes.root import Root
 from geosteiner.routes.ways import DROP, KINDS
 
 
-def network_layer(plan: Plan, street_class: pd.Series | None, crs: CRS) -> gpd.GeoDataFrame:
+def network_layer(
+    plan: Plan, streets: Layer | None, street_class: pd.Series | None, crs: CRS
+) -> gpd.GeoDataFrame:
     network = plan.network
     classes = pd.Series([] if street_class is None else street_class).astype("string").array
     street = network.street if len(classes) else np.full(len(network), NONE)
+    street_ids = np.r_[[] if streets is None else streets.input_rows, NONE]
     columns = {
         "id": np.arange(1, len(network) + 1),
         "parent": _whole(network.parent + 1, network.parent != NONE),
@@ -34,7 +37,7 @@ def network_layer(plan: Plan, street_class: pd.Series | None, crs: CRS) -> gpd.G
         "demand": network.carried(plan.demand),
         "distance_m": network.distance,
         "hops": _whole(network.hops, plan.on_streets),
-        "street_id": _whole(network.street, network.street != NONE),
+        "street_id": _whole(street_ids[network.street], network.street != NONE),
         "street_class": classes.take(street, allow_fill=True),
     }
     if plan.phase is not None:

@@ -29,9 +29,10 @@ _NEAR_MISS_M = 5.0  # about half a road's width: a wider gap is more likely mean
 class _Pieces:
     """The connected pieces of the streets, with the customers that live along each."""
 
-    def __init__(self, routes: StreetRoutes) -> None:
+    def __init__(self, routes: StreetRoutes, street_ids: Ints) -> None:
         coverage = routes.coverage
         self.streets = streets = coverage.streets
+        self.street_id = street_ids[streets.feature]
         self.of_segment = streets.piece[streets.tail]
         self.is_cut_off = ~coverage.reachable
         taps = coverage.nearest_segment != NONE
@@ -55,15 +56,27 @@ class _Pieces:
         return np.bincount(self.of_segment, amount, len(self.streets.points)).astype(float)
 
 
-def report_streets(noded: Noded, routes: StreetRoutes, reach: Reach, findings: Findings) -> None:
-    """Streets are named by `street_id`, their row counted from 0."""
-    pieces = _Pieces(routes)
+def report_streets(
+    noded: Noded,
+    routes: StreetRoutes,
+    reach: Reach,
+    findings: Findings,
+    *,
+    street_ids: Ints,
+    customer_rows: Ints,
+) -> None:
+    """Messages name streets and customers by their rows in the user's own files."""
+    pieces = _Pieces(routes, street_ids)
+
+    def named(contacts: Contacts) -> Contacts:
+        return contacts._replace(one=street_ids[contacts.one], other=street_ids[contacts.other])
+
     _islands(pieces, findings)
     _near_misses(pieces, noded.lines, reach.snap, findings)
-    _unjoined_crossings(pieces, noded.unjoined_crossings, findings)
-    _customers_out_of_reach(routes, reach.max_drop, findings)
+    _unjoined_crossings(pieces, named(noded.unjoined_crossings), findings)
+    _customers_out_of_reach(routes, customer_rows, reach.max_drop, findings)
     _long_links(routes.ways, reach.max_drop, findings)
-    _repairs(noded, findings)
+    _repairs(named(noded.snaps), named(noded.joined_crossings), findings)
 
 
 def report_root(root: Root, findings: Findings) -> None:
@@ -90,7 +103,7 @@ def _islands(pieces: _Pieces, findings: Findings) -> None:
     island = pieces.of_segment[longest]
     facts = zip(
         pieces.length[island],
-        streets.feature[longest],
+        pieces.street_id[longest],
         pieces.customers[island],
         pieces.unserved[island],
         strict=True,
@@ -102,8 +115,8 @@ def _islands(pieces: _Pieces, findings: Findings) -> None:
     if near.found.all():
         best = least_in_group(piece, near.distance)
         near = select(near, best)
-        main_street = streets.feature[~pieces.is_cut_off][near.segment]
-        gaps = zip(near.distance, streets.feature[cut_off[best]], main_street, strict=True)
+        main_street = pieces.street_id[~pieces.is_cut_off][near.segment]
+        gaps = zip(near.distance, pieces.street_id[cut_off[best]], main_street, strict=True)
         messages = [_gap_message(*gap) for gap in gaps]
         _ranked(findings, "island_gap", messages, _halfway(near), pieces.customers[island])
 
@@ -143,7 +156,7 @@ def _near_misses(pieces: _Pieces, all_streets: Linework, snap: float, findings: 
         f"Street {street} ends {gap:.1f} m short of street {other}. If they meet, extend it or "
         f"use --snap {math.ceil(gap * 10) / 10:g}."
         for street, other, gap in zip(
-            streets.feature[segment], streets.feature[near.segment], near.distance, strict=True
+            pieces.street_id[segment], pieces.street_id[near.segment], near.distance, strict=True
         )
     ]
     freed = pieces.freed_by_joining(pieces.of_segment[segment], pieces.of_segment[near.segment])
@@ -161,7 +174,7 @@ def _stretches(streets: Linework) -> Ints:
 
 
 def _unjoined_crossings(pieces: _Pieces, crossings: Contacts, findings: Findings) -> None:
-    feature = pieces.streets.feature
+    feature = pieces.street_id
     piece_of = np.full(np.r_[feature, crossings.one, crossings.other].max() + 1, NONE, np.int32)
     piece_of[feature] = pieces.of_segment
     one, other = piece_of[crossings.one], piece_of[crossings.other]
@@ -176,19 +189,21 @@ def _unjoined_crossings(pieces: _Pieces, crossings: Contacts, findings: Findings
     _ranked(findings, "unjoined_crossing", messages, spots, freed)
 
 
-def _customers_out_of_reach(routes: StreetRoutes, max_drop: float, findings: Findings) -> None:
+def _customers_out_of_reach(
+    routes: StreetRoutes, rows: Ints, max_drop: float, findings: Findings
+) -> None:
     stops = routes.stops
     far, cut_off = where(stops.reason == "too_far"), where(stops.reason == "island")
     messages = [
         f"The customer in row {row + 1} is {gap:,.0f} m from the nearest street that may be dug. "
         f"Add a street, or use --max-drop {math.ceil(gap)}."
-        for row, gap in zip(far, routes.coverage.nearest_distance[far], strict=True)
+        for row, gap in zip(rows[far], routes.coverage.nearest_distance[far], strict=True)
     ]
     _ranked(findings, "customer_too_far", messages, shapely.points(stops.point[far]), 1)
     messages = [
         f"The customer in row {row + 1} cannot be served: each street within {max_drop:g} m is cut "
         "off or forbidden, or the drop is. Close the nearest island_gap, or raise --max-drop."
-        for row in cut_off
+        for row in rows[cut_off]
     ]
     _ranked(findings, "customer_cut_off", messages, shapely.points(stops.point[cut_off]), 1)
 
@@ -203,8 +218,7 @@ def _long_links(ways: Ways, max_drop: float, findings: Findings) -> None:
     findings.add("long_link", "warning", messages, shapely.points(ways.points[ways.tail[far]]))
 
 
-def _repairs(noded: Noded, findings: Findings) -> None:
-    snaps, crossings = noded.snaps, noded.joined_crossings
+def _repairs(snaps: Contacts, crossings: Contacts, findings: Findings) -> None:
     messages = [
         f"A loose end of street {street} was joined to street {other}, {gap:.2f} m away."
         for street, other, gap in zip(snaps.one, snaps.other, snaps.gap, strict=True)

@@ -77,6 +77,5 @@ def test_the_sample_phases_nest_and_its_materials_add_up():
     assert (network.groupby("phase")["cost"].sum() <= 100_000).all()
     for column in "length_m", "cost", "catalogue_cost":
         assert result.materials[column].sum() == pytest.approx(result.summary[column])
-    assert result.existing["demand"].max() == pytest.approx(
-        result.summary["demand_connected"], abs=5
-    )
+    tie_ins = result.nodes.query("kind == 'tie_in'")
+    assert tie_ins["demand"].sum() == result.summary["demand_connected"]
