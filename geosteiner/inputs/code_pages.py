@@ -41,7 +41,9 @@ _OTHER_PAGES = {
     "cp1255": _HEBREW,
     "cp1256": _ARABIC,
 }
+_PAGES = _LATIN_PAGES | _OTHER_PAGES
 _SIGNS = "€£°²³§ºª–’“”\xa0"  # noqa: RUF001
+_SIGN_IN_WORD = re.compile("[£°²³§€](?=[a-zà-ÿ]{2})|(?<=[a-zà-ÿ])[£°²³§€](?=[a-zà-ÿ])")
 
 
 def likeliest(words: list[bytes]) -> str:
@@ -52,14 +54,13 @@ def likeliest(words: list[bytes]) -> str:
 
 def is_plausible(words: list[bytes], page: str) -> bool:
     """Whether a file's own claim to be in `page` can stand."""
-    alphabets = (_LATIN_PAGES | _OTHER_PAGES).get(page)
+    alphabets = _PAGES.get(page)
     if alphabets is None:
         return page != "ascii"
     if (page in _LATIN_PAGES) != _are_latin(words):
         return False
-    letters = "".join(word.decode(page, "replace") for word in words).lower()
-    foreign = [letter for letter in letters if not letter.isascii()]
-    return sum(letter.isalpha() or letter in _SIGNS for letter in foreign) >= 0.8 * len(foreign)
+    rival = likeliest(words)
+    return _fit(words, page, alphabets) >= 0.8 * _fit(words, rival, _PAGES[rival])
 
 
 def _are_latin(words: list[bytes]) -> bool:
@@ -73,6 +74,7 @@ def _fit(words: list[bytes], page: str, alphabets: tuple[str, ...]) -> float:
     known = "".join(alphabets) + _SIGNS
     in_any = sum(letter in known for letter in letters)
     in_one = max(sum(letter in alphabet + _SIGNS for letter in letters) for alphabet in alphabets)
+    in_any -= sum(len(_SIGN_IN_WORD.findall(text)) for text in texts)
     odd_case = sum(not (text[1:] == text[1:].lower() or text.isupper()) for text in texts)
     # Lists of names mix languages, so the commonest page is given some slack.
     slack = 0.2 * len(letters) if page == "cp1252" else 0.0

@@ -20,15 +20,13 @@ from geosteiner.errors import InputError
 from geosteiner.inputs import size_limits
 from geosteiner.inputs.archives import DAMAGE, check_gzip, damaged, is_gzipped, zip_members
 from geosteiner.inputs.tables import is_table
+from geosteiner.inputs.wholeness import check_whole
 
 _VECTOR_SUFFIXES = (
     *(".shp", ".gpkg", ".geojson", ".json", ".geojsonl", ".fgb", ".kml", ".gml", ".dxf"),
     *(".tab", ".mif", ".sqlite", ".gpx", ".osm", ".pbf", ".parquet"),
 )
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_POINTERS = re.compile(
-    rb"<OGRVRTDataSource|<OGRWFSDataSource|WFS_Capabilities|gdal_streamed_alg|<GDAL_WM", re.I
-)
 _URL_MARKS = re.compile(r"[!#?;\t\r\n\udc80-\udcff]")  # pyogrio takes a path for a URL
 
 _gdal_settings_lock = threading.RLock()
@@ -141,13 +139,7 @@ def _within(folder: Path, scratch: Path) -> list[Dataset]:
 
 def _readable(path: Path, scratch: Path) -> Path:
     if path.is_file():
-        with path.open("rb") as file:
-            start = file.read(8192)
-        if start.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in b"<{" and _POINTERS.search(start):
-            raise InputError(
-                f"{path.name} holds no data, and only points to data elsewhere, which is not "
-                "followed. Export the layer to a GeoPackage, and give that."
-            )
+        check_whole(path)
     if path.suffix.lower() != ".shp":
         return plain_path(path, scratch)
     parts = shapefile_parts(path)

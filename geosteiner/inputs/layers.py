@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geosteiner.inputs import positions, repair
+from geosteiner.inputs import positions, repair, size_limits
 from geosteiner.inputs.features import Features, Request
 from geosteiner.inputs.findings import Findings
 from geosteiner.inputs.layer import Layer
@@ -31,6 +31,7 @@ def read_layer(
     request = Request(flag, tuple(shapes), findings, encoding)
     found = _features(source, request)
     table = found.table
+    size_limits.VERTICES.check(int(shapely.get_num_coordinates(found.geometry).sum()), table.name)
     repair.refuse_unusable(found, request)
     layer = Layer(
         **vars(table),
