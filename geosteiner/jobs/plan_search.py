@@ -13,6 +13,7 @@ from geosteiner.graph.arrays import NONE, Bools, Floats, floats, mask_of, nones,
 from geosteiner.inputs.spelling import quoted
 from geosteiner.jobs.plan_options import PlanOptions
 from geosteiner.jobs.site import Site
+from geosteiner.routes.linework import components
 from geosteiner.routes.ways import Routes
 from geosteiner.steiner.limits.reach import within_reach
 from geosteiner.steiner.problem import Problem, variant
@@ -135,19 +136,29 @@ def _refuse_unreachable(site: Site, routes: Routes) -> None:
             faults.append(f"required {noun} {names} cannot be served ({reason}): {cure}.")
     if faults:
         raise InfeasibleError("\n".join(faults))
+    graph = routes.graph
+    if graph.root is None and site.required.sum() > 1:
+        piece = components(graph.vertex_count, graph.tail, graph.head)[routes.stops.vertex]
+        apart = site.required & (piece != np.bincount(piece[site.required]).argmax())
+        if apart.any():
+            raise InfeasibleError(
+                f"nothing joins these required customers to the other required ones: "
+                f"{listing(_labels(site, apart))}. Close the gaps that geosteiner check shows, or "
+                "give each part a --source."
+            )
 
 
 def _labels(site: Site, rows: Bools) -> list[str]:
     """Customers as the user knows them: by row, and by name if a field seems to hold one."""
     customers = site.customers
     assert customers is not None
-    places = [f"in {customers.row_name(row)}" for row in where(rows)]
+    places = [customers.row_name(row) for row in where(rows)]
     found = (customers.find(field) for field in _NAME_FIELDS)
     column = next((column for column in found if column is not None), None)
     if column is None:
         return places
     names = column[rows].astype("string").fillna("")
     return [
-        f"{quoted(name)} {place}" if name else place
+        f"{quoted(name)} ({place})" if name else place
         for name, place in zip(names, places, strict=True)
     ]

@@ -140,10 +140,8 @@ def build_root(
 
 
 def _spots(geometries: Geometries) -> tuple[Floats, Ints]:
-    """The points of a layer with their rows. A polygon, such as a plant, stands for one."""
+    """The points of a layer, and the row of each."""
     parts, row = single_parts(geometries)
-    chosen = np.isin(shapely.get_type_id(parts), (0, 3))
-    spots, part = shapely.get_coordinates(
-        shapely.point_on_surface(parts[chosen]), return_index=True
-    )
-    return spots, row[chosen][part]
+    is_point = shapely.get_type_id(parts) == 0
+    spots, part = shapely.get_coordinates(parts[is_point], return_index=True)
+    return spots, row[is_point][part]

@@ -78,6 +78,13 @@ def test_a_required_customer_that_cannot_be_served_is_named(spot, limit, words):
         plan(customers=homes, prize=1, required="must", **limit)
 
 
+def test_required_customers_on_separate_islands_make_no_free_standing_plan():
+    streets = lines([(0, 0), (90, 0)], [(0, 900), (90, 900)])
+    homes = points((5, 905), (5, 5), (50, 5), name=["Clinic", "Shop", "School"], must=[1, 1, 1])
+    with pytest.raises(InfeasibleError, match=r'ones: "Clinic" \(feature 1\)\. '):
+        plan(streets=streets, customers=homes, source=None, prize=1, required="must")
+
+
 @pytest.mark.parametrize("limit", ["max_hops", "max_length"])
 def test_a_limit_on_paths_needs_a_root(limit):
     with pytest.raises(InputError, match="--source"):
