@@ -1,0 +1,51 @@
+"""The one way in: run a method under the run control, price its network and verify it."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from geosteiner.control import RunControl
+from geosteiner.errors import InputError
+from geosteiner.gathering.problem import SINK, Design, Gathering
+from geosteiner.gathering.tariff import never_free, prices
+from geosteiner.gathering.verify import verify
+from geosteiner.graph.arrays import Ints, floats, ints
+from geosteiner.graph.forest import Forest
+
+METHODS = ("auto", "penalty")
+
+
+def solve(problem: Gathering, control: RunControl, method: str = "auto") -> Design:
+    if method not in METHODS:
+        raise InputError(f'--method "{method}" does not gather. Use: {", ".join(METHODS)}.')
+    started = control.elapsed
+    design = control.run(lambda: _design(problem, control, method))
+    verify(problem, design)
+    return replace(design, solve_seconds=control.elapsed - started)
+
+
+def _design(problem: Gathering, control: RunControl, method: str) -> Design:
+    distinct, spot = _distinct(problem)
+    if len(distinct.points) == 1:
+        forest = Forest(distinct.points, ints([-1]), ints([SINK]), np.zeros(1))
+    elif problem.grid is None:
+        from geosteiner.gathering.plane import solve_plane
+
+        forest = solve_plane(distinct, control, method)
+    forest = forest._replace(stop=forest.stop[spot])
+    flow = forest.carried(np.r_[0.0, problem.flow[1:]])
+    return Design(forest, flow, prices(problem.tariff, flow) * forest.lengths, control.stop_reason)
+
+
+def _distinct(problem: Gathering) -> tuple[Gathering, Ints]:
+    """One producer for each position, with neighbours numbered alike, and where each point went."""
+    points, spot = np.unique(problem.points + 0.0, axis=0, return_inverse=True)
+    order = KDTree(points).indices
+    order = np.r_[spot.flat[SINK], order[order != spot.flat[SINK]]]
+    spot = ints(np.argsort(order)[spot.ravel()])
+    flow = floats(np.bincount(spot, problem.flow))
+    flow[SINK] = 0
+    tariff = never_free(problem.tariff, flow)
+    limit = float(problem.max_length)
+    return Gathering(floats(points[order]), flow, tariff, limit, problem.grid), spot

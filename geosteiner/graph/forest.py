@@ -1,0 +1,82 @@
+"""Trees of straight lines in the plane, as every search across country hands them on."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import depth_first_order
+
+from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, floats, ints, mask_of, nones
+from geosteiner.graph.trees import Tree, downstream_total, upstream_total
+
+
+class Forest(NamedTuple):
+    xy: Floats  # by vertex
+    parent: Ints  # by vertex, and always a lower number; NONE for a root
+    stop: Ints  # the vertex of each point that is served; NONE for the others
+    head_start: Floats  # by vertex: the length that paths have at a root; 0 elsewhere
+
+    @property
+    def above(self) -> Ints:
+        """The parents, with each root standing in for its own."""
+        return ints(np.where(self.parent == NONE, np.arange(len(self.parent)), self.parent))
+
+    @property
+    def lengths(self) -> Floats:
+        return floats(np.hypot(*(self.xy - self.xy[self.above]).T))
+
+    @property
+    def distances(self) -> Floats:
+        """The length of each vertex's path."""
+        return upstream_total(self._as_tree(), np.r_[0.0, self.lengths + self.head_start])[1:]
+
+    @property
+    def is_fixed(self) -> Bools:
+        """Roots and stops, which nothing may move."""
+        return mask_of(self.stop[self.stop != NONE], len(self.parent)) | (self.parent == NONE)
+
+    def carried(self, load: Floats) -> Floats:
+        """For each vertex, the sum of `load` over the stops at and below it."""
+        served = self.stop != NONE
+        own = np.bincount(self.stop[served] + 1, load[served], len(self.parent) + 1)
+        return downstream_total(self._as_tree(), floats(own))[1:]
+
+    def _as_tree(self) -> Tree:
+        parent = ints(np.r_[NONE, self.parent + 1])
+        return Tree(parent, parent, np.arange(len(parent), dtype=np.int32))
+
+
+def ordered(xy: Floats, parent: Ints, stop: Ints, head_start: Floats | None = None) -> Forest:
+    """The forest of a parent array in any order, without the branches that serve no stop."""
+    count = len(parent)
+    links = coo_array((np.ones(count), (parent + 1, np.arange(1, count + 1))), (count + 1,) * 2)
+    order = depth_first_order(links.tocsr(), 0, return_predecessors=False)[1:] - 1
+    head_start = np.zeros(count) if head_start is None else head_start
+    forest = _only(Forest(xy, parent, stop, head_start), order)
+    return _only(forest, np.flatnonzero(forest.carried(np.ones(len(stop)))))
+
+
+def without(forest: Forest, dropped: Bools) -> Forest:
+    """Join the children and stops of each dropped vertex to its nearest ancestor that stays."""
+    heir = np.where(dropped, forest.parent, np.arange(len(dropped)))
+    while dropped[heir].any():
+        heir = heir[heir]
+    heir = ints(np.r_[heir, NONE])
+    joined = forest._replace(parent=heir[forest.parent], stop=heir[forest.stop])
+    return _only(joined, np.flatnonzero(~dropped))
+
+
+def contracted(forest: Forest) -> Forest:
+    """The same forest with no line of zero length."""
+    return without(forest, (forest.lengths == 0) & (forest.parent != NONE))
+
+
+def _only(forest: Forest, kept: np.ndarray) -> Forest:
+    number = nones(len(forest.parent) + 1)  # the last entry answers for NONE
+    number[kept] = np.arange(len(kept))
+    return Forest(
+        floats(forest.xy[kept]),
+        number[forest.parent[kept]],
+        number[forest.stop],
+        floats(forest.head_start[kept]),
+    )
