@@ -1,7 +1,6 @@
 """The best network in the plane that a fixed amount of work finds."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -14,7 +13,7 @@ from geosteiner.gathering.joint import settle
 from geosteiner.gathering.moves import QUEUE_SIZE
 from geosteiner.gathering.penalty import three_stages
 from geosteiner.gathering.problem import Gathering
-from geosteiner.gathering.starts import grown, merged, neighbours
+from geosteiner.gathering.starts import grown, neighbours
 from geosteiner.gathering.tariff import prices
 from geosteiner.gathering.topology import Nodes, cost_of, new_journal, recompute
 from geosteiner.graph.arrays import floats

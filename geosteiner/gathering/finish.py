@@ -8,7 +8,7 @@ from geosteiner.gathering.joint import path_lengths
 from geosteiner.gathering.problem import SINK, Gathering
 from geosteiner.gathering.tariff import prices
 from geosteiner.gathering.topology import Nodes
-from geosteiner.graph.arrays import NONE, Floats, floats, ints
+from geosteiner.graph.arrays import Floats, floats, ints
 from geosteiner.graph.forest import Forest, contracted, ordered, without
 
 # Branch points closer than these shares of the mean line are tried as one.
@@ -60,6 +60,5 @@ def _within_limit(problem: Gathering, nodes: Nodes, xy: Floats) -> Forest:
     if len(over):
         forest.parent[over] = SINK
         forest = ordered(forest.xy, forest.parent, forest.stop)
-        children = np.bincount(forest.parent[forest.parent != NONE], minlength=len(forest.parent))
-        forest = without(forest, (children == 1) & ~forest.is_fixed)
+        forest = without(forest, (forest.children == 1) & ~forest.is_fixed)
     return contracted(forest)

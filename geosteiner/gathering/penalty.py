@@ -203,7 +203,7 @@ def _rate(nodes: Nodes, tariff: Tariff, line: int, cut: int) -> float:
 
 @step
 def _subtree_penalty(nodes: Nodes, stage: _Stage, top: int, path: float, floor: int) -> float:
-    """The penalty of the producers below `top` if its path is `path`. Uses the stack from `floor`."""
+    """The penalty below `top` if its path were `path`. It uses the stack from `floor` up."""
     total, size = 0.0, floor + 1
     stage.stack[floor], stage.distance[top] = top, path
     while size > floor:

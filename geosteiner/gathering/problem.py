@@ -47,3 +47,11 @@ class OutOfReachError(InfeasibleError):
         super().__init__(point, least)
         self.point = point
         self.least = least
+
+
+class CutOffError(InfeasibleError):
+    """Forbidden ground parts these points from the sink."""
+
+    def __init__(self, points: list[int]) -> None:
+        super().__init__(points)
+        self.points = points

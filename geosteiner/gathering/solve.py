@@ -7,11 +7,14 @@ from scipy.spatial import KDTree
 
 from geosteiner.control import RunControl
 from geosteiner.errors import InputError
-from geosteiner.gathering.problem import SINK, Design, Gathering
+from geosteiner.gathering.overland import solve_overland
+from geosteiner.gathering.plane import solve_plane
+from geosteiner.gathering.problem import SINK, CutOffError, Design, Gathering, OutOfReachError
 from geosteiner.gathering.tariff import never_free, prices
 from geosteiner.gathering.verify import verify
-from geosteiner.graph.arrays import Ints, floats, ints
+from geosteiner.graph.arrays import NONE, Ints, floats, ints
 from geosteiner.graph.forest import Forest
+from geosteiner.graph.terrain.grid import line_costs
 
 METHODS = ("auto", "penalty")
 
@@ -27,15 +30,26 @@ def solve(problem: Gathering, control: RunControl, method: str = "auto") -> Desi
 
 def _design(problem: Gathering, control: RunControl, method: str) -> Design:
     distinct, spot = _distinct(problem)
-    if len(distinct.points) == 1:
-        forest = Forest(distinct.points, ints([-1]), ints([SINK]), np.zeros(1))
-    elif problem.grid is None:
-        from geosteiner.gathering.plane import solve_plane
-
-        forest = solve_plane(distinct, control, method)
+    try:
+        forest = _forest(distinct, control, method)
+    except OutOfReachError as error:
+        raise OutOfReachError(int(np.argmax(spot == error.point)), error.least) from None
+    except CutOffError as error:
+        raise CutOffError(np.flatnonzero(np.isin(spot, error.points)).tolist()) from None
     forest = forest._replace(stop=forest.stop[spot])
     flow = forest.carried(np.r_[0.0, problem.flow[1:]])
-    return Design(forest, flow, prices(problem.tariff, flow) * forest.lengths, control.stop_reason)
+    ground = forest.lengths
+    if problem.grid is not None:
+        ground = line_costs(problem.grid, forest.xy[forest.above], forest.xy)
+    return Design(forest, flow, prices(problem.tariff, flow) * ground, control.stop_reason)
+
+
+def _forest(problem: Gathering, control: RunControl, method: str) -> Forest:
+    if len(problem.points) == 1:
+        return Forest(problem.points, ints([NONE]), ints([SINK]), np.zeros(1))
+    if problem.grid is None:
+        return solve_plane(problem, control, method)
+    return solve_overland(problem, problem.grid, control, method)
 
 
 def _distinct(problem: Gathering) -> tuple[Gathering, Ints]:

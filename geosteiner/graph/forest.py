@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import depth_first_order
 
+from geosteiner.graph.adjacency import Adjacency, directed
 from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, floats, ints, mask_of, nones
+from geosteiner.graph.compiled import lean_kernel
 from geosteiner.graph.trees import Tree, downstream_total, upstream_total
 
 
@@ -31,6 +31,16 @@ class Forest(NamedTuple):
         return upstream_total(self._as_tree(), np.r_[0.0, self.lengths + self.head_start])[1:]
 
     @property
+    def reach(self) -> Floats:
+        """The longest path from each vertex to one below it."""
+        return longest_below(self.parent, self.lengths)
+
+    @property
+    def children(self) -> Ints:
+        """How many each vertex has."""
+        return ints(np.bincount(self.parent + 1, minlength=len(self.parent) + 1)[1:])
+
+    @property
     def is_fixed(self) -> Bools:
         """Roots and stops, which nothing may move."""
         return mask_of(self.stop[self.stop != NONE], len(self.parent)) | (self.parent == NONE)
@@ -46,14 +56,40 @@ class Forest(NamedTuple):
         return Tree(parent, parent, np.arange(len(parent), dtype=np.int32))
 
 
+def longest_below(parent: Ints, length: Floats) -> Floats:
+    reach = np.zeros(len(parent))
+    _reach(parent, length, reach)
+    return reach
+
+
+@lean_kernel
+def _reach(parent: Ints, length: Floats, reach: Floats) -> None:
+    for at in range(len(parent) - 1, -1, -1):
+        if parent[at] != NONE:
+            reach[parent[at]] = max(reach[parent[at]], reach[at] + length[at])
+
+
 def ordered(xy: Floats, parent: Ints, stop: Ints, head_start: Floats | None = None) -> Forest:
     """The forest of a parent array in any order, without the branches that serve no stop."""
     count = len(parent)
-    links = coo_array((np.ones(count), (parent + 1, np.arange(1, count + 1))), (count + 1,) * 2)
-    order = depth_first_order(links.tocsr(), 0, return_predecessors=False)[1:] - 1
+    order, stack = np.empty((2, count + 1), np.int32)
+    children = directed(count + 1, ints(parent + 1), np.arange(1, count + 1, dtype=np.int32))
+    order = order[1 : _depth_first(children, order, stack)] - 1
     head_start = np.zeros(count) if head_start is None else head_start
     forest = _only(Forest(xy, parent, stop, head_start), order)
     return _only(forest, np.flatnonzero(forest.carried(np.ones(len(stop)))))
+
+
+@lean_kernel
+def _depth_first(children: Adjacency, order: Ints, stack: Ints) -> int:
+    stack[0], size, found = 0, 1, 0
+    while size:
+        at = order[found] = stack[size - 1]
+        size, found = size - 1, found + 1
+        for slot in range(children.start[at + 1] - 1, children.start[at] - 1, -1):
+            stack[size] = children.neighbour[slot]
+            size += 1
+    return found
 
 
 def without(forest: Forest, dropped: Bools) -> Forest:

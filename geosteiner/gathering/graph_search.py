@@ -1,0 +1,106 @@
+"""The cheapest gathering tree that annealing finds among the waypoints."""
+
+import math
+
+import numpy as np
+
+from geosteiner.control import RunControl
+from geosteiner.gathering.dice import new_dice
+from geosteiner.gathering.problem import SINK, Gathering
+from geosteiner.gathering.rehang import LABEL, VERTEX, Country, Scratch, rebuild, shake
+from geosteiner.gathering.tariff import prices
+from geosteiner.gathering.topology import Nodes, new_journal
+from geosteiner.graph.adjacency import undirected
+from geosteiner.graph.arrays import NONE, Ints, ints
+from geosteiner.graph.forest import Forest, longest_below, ordered
+from geosteiner.graph.heap import new_heap
+from geosteiner.graph.terrain.waypoints import Waypoints
+
+_HOT, _COLD = 0.15, 0.005
+_WORK, _WORK_PER_PRODUCER = 3e7, 4e5
+
+
+class GraphSearch:
+    """The problem's points are the first waypoints, and each has a path within the limit."""
+
+    def __init__(self, problem: Gathering, ways: Waypoints, control: RunControl) -> None:
+        self.problem, self.ways, self.control = problem, ways, control
+        links, count = ways.links, len(ways.xy)
+        self.stops = np.arange(len(problem.points), dtype=np.int32)
+        self.shortest = ways.shortest(links.length)
+        self.country = Country(
+            undirected(count, links.tail, links.head),
+            links.cost,
+            links.length,
+            ways.shortest(links.cost).distance,
+            self.shortest.distance,
+            len(problem.points),
+            problem.max_length * (1 + 1e-12),
+            problem.tariff,
+        )
+        self.scratch = Scratch(
+            np.zeros(count, LABEL),
+            new_heap(count),
+            *np.empty((2, count), np.int32),
+            tally=np.zeros(2, np.int64),
+            dice=new_dice(np.random.default_rng(control.seed)),
+            halt=control.halt,
+        )
+        self.journal = new_journal(np.zeros(count, VERTEX))
+
+    def first_tree(self, order: Ints) -> Nodes:
+        """The best of the tree of shortest paths and of a few that are built one by one."""
+        trees = [self._tree(self.shortest.edge)]
+        farthest_first = ints(np.argsort(-self.country.least_cost[self.stops], kind="stable"))
+        for sequence in (order, farthest_first):
+            for taut in (0.0, 1.0, 10.0):
+                tree = self._loose()
+                sequence = ints(sequence[sequence != SINK])
+                if rebuild(tree, self.journal, self.country, self.scratch, sequence, taut):
+                    trees.append(tree)
+                    break
+        return min(trees, key=self._cost)
+
+    def improved(self, tree: Nodes) -> Nodes:
+        best, least = tree.copy(), self._cost(tree)
+        budget = min(_WORK, _WORK_PER_PRODUCER * (len(self.stops) - 1))
+        started, spent = int(self.scratch.tally[1]), 0.0
+        while spent < 1 and not self.control.stopped:
+            heat = _HOT * (_COLD / _HOT) ** spent * least / len(self.stops)
+            shake(tree, self.journal, self.country, self.scratch, heat)
+            self.scratch.tally[1] += 1000 + len(tree)
+            if self.problem.max_length < math.inf:  # its reaches have only grown
+                tree = self._tree(ints(tree["edge"]))
+            if (cost := self._cost(tree)) < least:
+                best, least = tree.copy(), cost
+            spent = (self.scratch.tally[1] - started) / budget
+        return best
+
+    def forest(self, tree: Nodes) -> Forest:
+        return self.ways.forest(ints(tree["edge"]), self.stops)
+
+    def _cost(self, tree: Nodes) -> float:
+        used = tree[tree["edge"] != NONE]
+        return float(used["cost"] @ prices(self.problem.tariff, np.maximum(used["flow"], 0)))
+
+    def _loose(self) -> Nodes:
+        tree = np.zeros(len(self.ways.xy), VERTEX)
+        tree["parent"] = tree["edge"] = NONE
+        tree["flow"][self.stops], tree["leaves"][self.stops] = self.problem.flow, 1
+        tree["flow"][SINK] = self.problem.flow.sum()
+        return tree
+
+    def _tree(self, edge: Ints) -> Nodes:
+        """The tree with these edges above its vertices, less the branches that serve nobody."""
+        links, every = self.ways.links, np.arange(len(edge))
+        parent = ints(np.where(edge == NONE, NONE, links.tail[edge] + links.head[edge] - every))
+        numbered = ordered(np.c_[every, every].astype(float), parent, self.stops)
+        at = numbered.xy[:, 0].astype(int)
+        tree = self._loose()
+        tree["parent"][at], tree["edge"][at] = parent[at], edge[at]
+        tree["cost"][at[1:]] = links.cost[edge[at[1:]]]
+        tree["flow"][at] = numbered.carried(self.problem.flow)
+        tree["leaves"][at] = numbered.carried(np.ones(len(self.stops)))
+        tree["children"][at] = numbered.children
+        tree["reach"][at] = longest_below(numbered.parent, links.length[edge[at]])
+        return tree

@@ -1,0 +1,71 @@
+"""Gathering over a cost grid."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from geosteiner.control import RunControl
+from geosteiner.gathering.graph_search import GraphSearch
+from geosteiner.gathering.plane import solve_plane
+from geosteiner.gathering.problem import CutOffError, Gathering, OutOfReachError
+from geosteiner.gathering.tariff import prices
+from geosteiner.graph.arrays import ints, where
+from geosteiner.graph.forest import Forest, contracted
+from geosteiner.graph.terrain.grid import Grid, line_costs
+from geosteiner.graph.terrain.polish import Polisher, forest_costs
+from geosteiner.graph.terrain.rerouting import rerouted
+from geosteiner.graph.terrain.waypoints import Waypoints, waypoints
+
+_PLANE_EFFORT = 0.15
+
+
+def solve_overland(problem: Gathering, grid: Grid, control: RunControl, method: str) -> Forest:
+    """The cheaper of the plane's network, laid over the ground, and one found on the ground."""
+    control.report("surveying")
+    ways = _within_reach(problem, waypoints(grid, problem.points, np.zeros(1)))
+    price = partial(prices, problem.tariff)
+    polisher = Polisher(grid, problem.flow, price, problem.max_length, control.halt)
+
+    control.report("designing")
+    flat = solve_plane(replace(problem, grid=None), control.share(0.3), method, _PLANE_EFFORT)
+    draped = _draped(problem, ways, flat, control)
+    forests = [] if draped is None else [draped]
+    if method == "auto" or not forests:
+        control.report("searching")
+        search = GraphSearch(problem, ways, control.share(0.6))
+        tree = search.first_tree(ints(np.argsort(flat.distances[flat.stop], kind="stable")))
+        forests.append(search.forest(search.improved(tree) if method == "auto" else tree))
+    control.report("straightening")
+    forests = [polisher.polished(forest) for forest in sorted(forests, key=polisher.cost)]
+    return contracted(min(forests, key=polisher.cost))
+
+
+def _within_reach(problem: Gathering, ways: Waypoints) -> Waypoints:
+    count, limit = len(problem.points), problem.max_length * (1 + 1e-12)
+    length = ways.shortest(ways.links.length).distance[:count]
+    if np.isinf(length).any():
+        raise CutOffError(where(np.isinf(length)).tolist())
+    if length.max() > limit:
+        ways = ways.with_shortest_ways(where(length > limit))
+        length = ways.shortest(ways.links.length).distance[:count]
+    if length.max() > limit:
+        raise OutOfReachError(int(length.argmax()), float(length.max()))
+    return ways
+
+
+def _draped(
+    problem: Gathering, ways: Waypoints, flat: Forest, control: RunControl
+) -> Forest | None:
+    """The plane's network, led round forbidden ground. None if that breaks the limit."""
+    grid = ways.grid
+    if np.isinf(forest_costs(grid, flat)).any():
+        reached = ways.xy[np.isfinite(ways.shortest(ways.links.length).distance)]
+        nearest = reached[KDTree(reached).query(flat.xy)[1]]
+        is_stranded = np.isinf(line_costs(grid, flat.xy, nearest)) & ~flat.is_fixed
+        flat = flat._replace(xy=np.where(is_stranded[:, None], nearest, flat.xy))
+        flat = rerouted(grid, flat, math.inf, control.halt)
+    is_open = np.isfinite(forest_costs(grid, flat)).all()
+    return flat if is_open and flat.distances.max() <= problem.max_length * (1 + 1e-11) else None

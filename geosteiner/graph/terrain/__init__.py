@@ -1,0 +1,1 @@
+"""Lines over a grid of multipliers. Positions and lengths are in cells."""
