@@ -41,7 +41,8 @@ class GraphSearch:
         self.scratch = Scratch(
             np.zeros(count, LABEL),
             new_heap(count),
-            *np.empty((2, count), np.int32),
+            stack=np.empty(count, np.int32),
+            cut=np.empty(count, np.int32),
             tally=np.zeros(2, np.int64),
             dice=new_dice(np.random.default_rng(control.seed)),
             halt=control.halt,

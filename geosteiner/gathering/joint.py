@@ -36,9 +36,8 @@ def settle(nodes: Nodes, problem: Gathering, halt: Bools, accuracy: float) -> No
     limited = problem.max_length < math.inf
     count = len(nodes)
     at = floats(np.c_[nodes["x"], nodes["y"], np.zeros(count)])
-    system = _System(
-        top_down(nodes), at, np.zeros_like(at), *np.zeros((2, count, 3, 4)), limited=limited
-    )
+    line, below = np.zeros((2, count, 3, 4))
+    system = _System(top_down(nodes), at, np.zeros_like(at), line, below, limited)
     line_cost = cost_of(nodes) / count
     if limited:
         _start_inside(nodes, problem, system)

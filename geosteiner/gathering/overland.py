@@ -10,13 +10,15 @@ from scipy.spatial import KDTree
 from geosteiner.control import RunControl
 from geosteiner.gathering.graph_search import GraphSearch
 from geosteiner.gathering.plane import solve_plane
-from geosteiner.gathering.problem import CutOffError, Gathering, OutOfReachError
+from geosteiner.gathering.problem import SINK, CutOffError, Gathering, OutOfReachError
 from geosteiner.gathering.tariff import prices
-from geosteiner.graph.arrays import ints, where
+from geosteiner.graph.arrays import NONE, Floats, floats, ints, nones, where
 from geosteiner.graph.forest import Forest, contracted
+from geosteiner.graph.terrain.bridges import entry_cells, traced
 from geosteiner.graph.terrain.grid import Grid, line_costs
 from geosteiner.graph.terrain.polish import Polisher, forest_costs
 from geosteiner.graph.terrain.rerouting import rerouted
+from geosteiner.graph.terrain.surface import spread
 from geosteiner.graph.terrain.waypoints import Waypoints, waypoints
 
 _PLANE_EFFORT = 0.15
@@ -41,6 +43,17 @@ def solve_overland(problem: Gathering, grid: Grid, control: RunControl, method: 
     control.report("straightening")
     forests = [polisher.polished(forest) for forest in sorted(forests, key=polisher.cost)]
     return contracted(min(forests, key=polisher.cost))
+
+
+def cheapest_routes(grid: Grid, points: Floats, forest: Forest) -> Floats:
+    """From each point to the first: straight, along `forest`, or down the least-cost surface."""
+    straight = line_costs(grid, points, np.broadcast_to(points[SINK], points.shape))
+    least = np.minimum(straight, forest.summed(forest_costs(grid, forest))[forest.stop])
+    surface, entry = spread(grid, points[:1]), entry_cells(grid, points)
+    found = where((entry != NONE) & (surface.origin[entry] != NONE))
+    routes = traced(grid, surface, points, found, nones(len(found)), entry[found], 0.0)
+    least[found] = np.minimum(least[found], routes.cost)
+    return floats(least)
 
 
 def _within_reach(problem: Gathering, ways: Waypoints) -> Waypoints:

@@ -55,7 +55,8 @@ def three_stages(problem: Gathering, control: RunControl) -> Nodes:
     journal = new_journal(nodes)
     count = len(nodes)
     weight = cost_of(nodes) / limit**2
-    stage = _Stage(limit, weight, *np.zeros((2, count)), np.empty(count, np.int32), control.halt)
+    distance, potential = np.zeros((2, count))
+    stage = _Stage(limit, weight, distance, potential, np.empty(count, np.int32), control.halt)
     for _ in range(_RAISES):
         _local_stage(problem, nodes, journal, stage)
         for _ in range(_MOST_ROUNDS):

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from geosteiner.control import RunControl
 from geosteiner.errors import InputError
-from geosteiner.gathering.overland import solve_overland
+from geosteiner.gathering.overland import cheapest_routes, solve_overland
 from geosteiner.gathering.plane import solve_plane
 from geosteiner.gathering.problem import SINK, CutOffError, Design, Gathering, OutOfReachError
 from geosteiner.gathering.tariff import never_free, prices
@@ -26,6 +26,16 @@ def solve(problem: Gathering, control: RunControl, method: str = "auto") -> Desi
     design = control.run(lambda: _design(problem, control, method))
     verify(problem, design)
     return replace(design, solve_seconds=control.elapsed - started)
+
+
+def star_cost(problem: Gathering, design: Design) -> float:
+    """The cost of a line of its own from each producer, by the cheapest route that is known."""
+    points, grid = problem.points, problem.grid
+    if grid is None:
+        ground = np.hypot(*(points - points[SINK]).T)
+    else:
+        ground = cheapest_routes(grid, points, design.forest)
+    return float(prices(problem.tariff, problem.flow)[1:] @ ground[1:])
 
 
 def _design(problem: Gathering, control: RunControl, method: str) -> Design:
@@ -57,9 +67,9 @@ def _distinct(problem: Gathering) -> tuple[Gathering, Ints]:
     points, spot = np.unique(problem.points + 0.0, axis=0, return_inverse=True)
     order = KDTree(points).indices
     order = np.r_[spot.flat[SINK], order[order != spot.flat[SINK]]]
-    spot = ints(np.argsort(order)[spot.ravel()])
+    spot = np.argsort(order)[spot.ravel()]
     flow = floats(np.bincount(spot, problem.flow))
     flow[SINK] = 0
     tariff = never_free(problem.tariff, flow)
     limit = float(problem.max_length)
-    return Gathering(floats(points[order]), flow, tariff, limit, problem.grid), spot
+    return Gathering(floats(points[order]), flow, tariff, limit, problem.grid), ints(spot)

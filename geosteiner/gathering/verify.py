@@ -47,7 +47,8 @@ def _price(problem: Gathering, flow: Floats) -> Floats:
         return np.asarray(fixed + factor * np.power(flow, alpha))
     load = flow / (1 + _ROUNDING)
     single = np.where(load[:, None] <= capacity, price, math.inf).min(axis=1)
-    return fixed + np.where(load > capacity[-1], np.ceil(load / capacity[-1]) * price[-1], single)
+    parallel = np.ceil(load / capacity[-1]) * price[-1]
+    return np.asarray(fixed + np.where(load > capacity[-1], parallel, single))
 
 
 def _mean_multiplier(cells: Floats, start: Floats, end: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geosteiner.graph.adjacency import Adjacency, directed
-from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, floats, ints, mask_of, nones
+from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, bools, floats, ints, mask_of, nones
 from geosteiner.graph.compiled import lean_kernel
 from geosteiner.graph.trees import Tree, downstream_total, upstream_total
 
@@ -28,7 +28,7 @@ class Forest(NamedTuple):
     @property
     def distances(self) -> Floats:
         """The length of each vertex's path."""
-        return upstream_total(self._as_tree(), np.r_[0.0, self.lengths + self.head_start])[1:]
+        return self.summed(self.lengths + self.head_start)
 
     @property
     def reach(self) -> Floats:
@@ -43,7 +43,12 @@ class Forest(NamedTuple):
     @property
     def is_fixed(self) -> Bools:
         """Roots and stops, which nothing may move."""
-        return mask_of(self.stop[self.stop != NONE], len(self.parent)) | (self.parent == NONE)
+        is_stop = mask_of(self.stop[self.stop != NONE], len(self.parent))
+        return bools(is_stop | (self.parent == NONE))
+
+    def summed(self, amount: Floats) -> Floats:
+        """For each vertex, the sum of `amount` over it and its ancestors."""
+        return upstream_total(self._as_tree(), np.r_[0.0, amount])[1:]
 
     def carried(self, load: Floats) -> Floats:
         """For each vertex, the sum of `load` over the stops at and below it."""

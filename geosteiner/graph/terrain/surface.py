@@ -24,7 +24,7 @@ class Surface(NamedTuple):
     previous: Ints
     origin: Ints  # the point at which a cell's path starts
     reached: Ints  # the cells to reset
-    count: Ints  # one entry: of those
+    reached_count: Ints  # one entry
     heap: Heap
 
 
@@ -129,8 +129,8 @@ def search(grid: Grid, surface: Surface, taut: float, goal: int, within: Ellipse
 @step
 def _label(surface: Surface, cell: int, distance: float, previous: int, origin: int) -> None:
     if surface.distance[cell] == math.inf:
-        surface.reached[surface.count[0]] = cell
-        surface.count[0] += 1
+        surface.reached[surface.reached_count[0]] = cell
+        surface.reached_count[0] += 1
     surface.distance[cell], surface.previous[cell] = distance, previous
     surface.origin[cell] = origin
     push(surface.heap, cell, distance)
@@ -138,7 +138,7 @@ def _label(surface: Surface, cell: int, distance: float, previous: int, origin: 
 
 @step
 def reset(surface: Surface) -> None:
-    for position in range(surface.count[0]):
+    for position in range(surface.reached_count[0]):
         surface.distance[surface.reached[position]] = math.inf
-    surface.count[0] = 0
+    surface.reached_count[0] = 0
     clear(surface.heap)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from geosteiner.graph.adjacency import undirected
-from geosteiner.graph.arrays import NONE, Floats, Ints, floats, ints, nones
+from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, floats, ints, nones
 from geosteiner.graph.compiled import lean_kernel
 from geosteiner.graph.fermat import norm
 from geosteiner.graph.forest import Forest, ordered
@@ -54,6 +54,10 @@ class Waypoints:
         head_start[: len(self.head_start)] = self.head_start
         xy = np.r_[self.xy, links.bends[links.first_bend[edge][link] + along]]
         return ordered(xy, parent, stop, np.where(parent == NONE, head_start, 0.0))
+
+    def only(self, kept: Bools) -> Waypoints:
+        """The same waypoints with fewer links."""
+        return replace(self, links=_chosen(self.links, kept))
 
     def with_shortest_ways(self, vertices: Ints) -> Waypoints:
         """Add, for each of `vertices`, the shortest line to a root that can be found.
@@ -166,7 +170,10 @@ def _undominated(links: Links, count: int) -> Links:
     order = np.lexsort((links.cost, pair))
     is_first = np.r_[True, np.diff(pair[order]) != 0][: len(order)]
     is_shorter = links.length[order] < 0.9 * np.roll(links.length[order], 1)
-    kept = order[(is_first | is_shorter) & np.isfinite(links.cost[order])]
+    return _chosen(links, order[(is_first | is_shorter) & np.isfinite(links.cost[order])])
+
+
+def _chosen(links: Links, kept: np.ndarray) -> Links:
     tail, head, cost, length, first, bend_count, bends = links
     return Links(
         tail[kept], head[kept], cost[kept], length[kept], first[kept], bend_count[kept], bends
