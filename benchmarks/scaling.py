@@ -74,7 +74,8 @@ def draw(case: str, size: int, path: Path) -> None:
 def build(path: Path) -> dict[str, float]:
     """The time and the growth of peak memory, once everything is imported and loaded."""
     from geosteiner.inputs.findings import Findings
-    from geosteiner.jobs.site import read_site, routes_on_streets
+    from geosteiner.jobs.routing import lay_routes
+    from geosteiner.jobs.site import read_site
     from geosteiner.jobs.site_options import SiteOptions
 
     def run(file: Path) -> None:
@@ -82,7 +83,7 @@ def build(path: Path) -> dict[str, float]:
             streets=f"{file}:streets", customers=f"{file}:customers", source=f"{file}:source"
         )
         findings = Findings()
-        routes_on_streets(read_site(options, findings), options, findings, one_piece=True)
+        lay_routes(read_site(options, findings), options, findings, one_piece=True)
 
     run(path.with_name("warm-up.gpkg"))
     before, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()

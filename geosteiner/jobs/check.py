@@ -8,8 +8,10 @@ from geosteiner.inputs.findings import Findings
 from geosteiner.inputs.layer import Layer
 from geosteiner.jobs.check_options import CheckOptions
 from geosteiner.jobs.monitor import Monitor
-from geosteiner.jobs.site import read_site, routes_on_streets
+from geosteiner.jobs.routing import lay_routes
+from geosteiner.jobs.site import read_site
 from geosteiner.outputs.result import Result
+from geosteiner.routes.streets import StreetRoutes
 
 
 def run_check(options: CheckOptions, monitor: Monitor) -> Result:
@@ -17,23 +19,24 @@ def run_check(options: CheckOptions, monitor: Monitor) -> Result:
     monitor.stage("reading")
     site = read_site(options, findings)
     monitor.stage("checking")
-    routes = routes_on_streets(site, options, findings, one_piece=True)
-    reason, coverage = routes.stops.reason, routes.coverage
+    routes = lay_routes(site, options, findings, one_piece=True)
+    reason = routes.stops.reason
     if site.customers is not None:
         _report_required(site.customers, site.required & (reason != ""), findings)
     issues = findings.to_frame(site.crs)
-    length = coverage.streets.length
     summary = {
         "issues": len(issues),
         "errors": (issues["severity"] == "error").sum(),
         "warnings": (issues["severity"] == "warning").sum(),
         "customers_total": len(reason),
         "customers_reachable": (reason == "").sum(),
-        "islands": (issues["code"] == "island").sum(),
-        "street_length_m": length.sum(),
-        "reachable_length_m": length[coverage.reachable].sum(),
         "crs": crs_name(site.crs),
     }
+    if isinstance(routes, StreetRoutes):
+        length = routes.coverage.streets.length
+        summary["islands"] = (issues["code"] == "island").sum()
+        summary["street_length_m"] = length.sum()
+        summary["reachable_length_m"] = length[routes.coverage.reachable].sum()
     return Result({"issues": issues}, summary)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from geosteiner.errors import InputError
 from geosteiner.inputs.sources import LayerSource
 from geosteiner.jobs import kinds
 from geosteiner.jobs.options import option
@@ -14,8 +15,12 @@ from geosteiner.jobs.site_options import SiteOptions
 class CheckOptions(SiteOptions):
     """Put the faults in a plan's inputs on the map, ranked by the customers that they affect."""
 
-    streets: LayerSource = option(kinds.Layer("line"), "Lines that may be dug.", required=True)
     customers: LayerSource | None = option(
         kinds.Layer("point", "polygon"),
         "Points or building outlines. Without them, only the streets are checked.",
     )
+
+    def check(self) -> None:
+        super().check()
+        if self.streets is None and self.customers is None:
+            raise InputError("there is nothing to check. Give --streets, --customers or both.")

@@ -14,7 +14,8 @@ from geosteiner.jobs.monitor import Monitor
 from geosteiner.jobs.phases import phase_lines
 from geosteiner.jobs.plan_options import PlanOptions
 from geosteiner.jobs.plan_search import Search, prizes, search
-from geosteiner.jobs.site import Site, read_site, routes_on_streets
+from geosteiner.jobs.routing import lay_routes
+from geosteiner.jobs.site import Site, read_site
 from geosteiner.outputs import plan_layers
 from geosteiner.outputs.materials import materials
 from geosteiner.outputs.plan import Plan
@@ -27,6 +28,7 @@ from geosteiner.routes.prospects import prospects
 from geosteiner.routes.ways import Routes
 
 _SHARE_BEFORE_PHASES = 0.7  # of the time limit
+_GAP_WITHOUT_PROOF = 0.02  # straightening moves the cost by as much, so a closer search is wasted
 
 
 def run_plan(options: PlanOptions, monitor: Monitor) -> Result:
@@ -38,11 +40,11 @@ def run_plan(options: PlanOptions, monitor: Monitor) -> Result:
         catalogue = read_catalogue(options.catalogue, encoding=options.encoding)
 
     monitor.stage("building the graph")
-    routes = _routes(site, options, findings)
+    one_piece = options.goal == "everyone"
+    routes = lay_routes(site, options, findings, one_piece=one_piece, max_length=options.max_length)
 
     control = monitor.control(options)
-    share = control.share(_SHARE_BEFORE_PHASES, speaks=True) if options.phases else control
-    found = search(site, routes, options, share)
+    found = search(site, routes, options, _for_the_search(control, routes, options))
     solve_seconds = control.elapsed
     network = draw(routes.chosen(found.solution), site.demand)
     drawn_at = control.elapsed
@@ -60,8 +62,12 @@ def run_plan(options: PlanOptions, monitor: Monitor) -> Result:
     return Result(layers, summary | {"crs": crs_name(site.crs), "solve_seconds": solve_seconds})
 
 
-def _routes(site: Site, options: PlanOptions, findings: Findings) -> Routes:
-    return routes_on_streets(site, options, findings, one_piece=options.goal == "everyone")
+def _for_the_search(control: RunControl, routes: Routes, options: PlanOptions) -> RunControl:
+    return control.share(
+        _SHARE_BEFORE_PHASES if options.phases else 1.0,
+        gap=options.gap if routes.proves else max(options.gap, _GAP_WITHOUT_PROOF),
+        speaks=True,
+    )
 
 
 def _phases(network: Network, site: Site, options: PlanOptions, control: RunControl) -> Ints | None:

@@ -68,6 +68,10 @@ class PlanOptions(SiteOptions, SolvingOptions):
 
     def check(self) -> None:
         super().check()
+        if self.max_hops is not None and self.streets is None:
+            raise InputError(
+                "--max-hops counts stretches of street. Give --streets, or use --max-length."
+            )
         if self.existing is None and self.source is None:
             for flag, limit in ("--max-hops", self.max_hops), ("--max-length", self.max_length):
                 if limit is not None:

@@ -24,8 +24,7 @@ _SHARE_WITHOUT_BUDGET = 0.1  # of the time, for the plan that tells over_budget 
 _SHARE_FOR_EVERYONE = 0.7  # of the time, where it may turn out that not all can be served
 _NAME_FIELDS = ("name", "address", "id")
 _CURES = {
-    "island": "no street that the root reaches is within --max-drop, or the way is forbidden. "
-    "geosteiner check shows the gaps",
+    "island": "gaps or forbidden ground cut off every way there. geosteiner check shows where",
     "too_far": "no street is within --max-drop. Raise it, or add a street",
     "no_geometry": "there is no usable geometry. Mend it, or clear the --required field",
 }

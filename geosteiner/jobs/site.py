@@ -1,4 +1,4 @@
-"""Read a place to plan, and lay out the routes that it offers."""
+"""Read a place to plan."""
 
 from __future__ import annotations
 
@@ -10,20 +10,17 @@ import pandas as pd
 from pyproj import CRS
 
 from geosteiner.errors import InputError, listing
-from geosteiner.graph.arrays import Bools, Floats, ints
+from geosteiner.graph.arrays import Bools, Floats
 from geosteiner.inputs.crs import project_layers
 from geosteiner.inputs.findings import Findings
 from geosteiner.inputs.layer import Layer
 from geosteiner.inputs.prices import read_prices
 from geosteiner.inputs.spelling import quoted
 from geosteiner.jobs.site_options import SiteOptions
-from geosteiner.routes.faults import report_root, report_streets
+from geosteiner.routes.faults import report_root
 from geosteiner.routes.levels import levels
 from geosteiner.routes.linework import Geometries
-from geosteiner.routes.noding import node
-from geosteiner.routes.prices import Ground, Prices
 from geosteiner.routes.root import Root, build_root
-from geosteiner.routes.streets import Reach, StreetRoutes, street_routes
 
 _CLASS_FIELDS = ("highway", "fclass", "class")  # as OpenStreetMap, Geofabrik and Overture name it
 
@@ -57,40 +54,6 @@ def read_site(options: SiteOptions, findings: Findings) -> Site:
     return Site(
         crs, streets, customers, existing, root, demand, prize, required, price, street_class
     )
-
-
-def routes_on_streets(
-    site: Site,
-    options: SiteOptions,
-    findings: Findings,
-    *,
-    one_piece: bool,
-    ground: Ground | None = None,
-) -> StreetRoutes:
-    """With no root, `one_piece` lets the piece of streets with most demand stand in for it."""
-    assert site.streets is not None
-    level = levels(site.streets)
-    noded = node(
-        site.streets.geometry,
-        level=level,
-        price=site.street_price,
-        snap=options.snap,
-        join_crossings=options.crossings == "auto",
-    )
-    reach = Reach(options.max_drop, options.snap, options.tie_distance)
-    routes = street_routes(
-        noded.lines,
-        _shapes(site.customers),
-        site.root,
-        level=level,
-        prices=Prices(site.street_price, options.drop_cost_per_m, ground),
-        reach=reach,
-        demand_to_follow=site.demand if one_piece else None,
-    )
-    street_ids = ints(site.streets.input_rows)
-    rows = ints([] if site.customers is None else site.customers.input_rows)
-    report_streets(noded, routes, reach, findings, street_ids=street_ids, customer_rows=rows)
-    return routes
 
 
 class _Values:
@@ -174,8 +137,8 @@ def _root(
     if existing is None and source is None:
         return None
     root = build_root(
-        _shapes(existing),
-        _shapes(source),
+        shapes_of(existing),
+        shapes_of(source),
         level=None if existing is None else levels(existing),
         snap=options.snap,
         tie_distance=options.tie_distance,
@@ -190,5 +153,5 @@ def _root(
     return root
 
 
-def _shapes(layer: Layer | None) -> Geometries:
+def shapes_of(layer: Layer | None) -> Geometries:
     return np.empty(0, object) if layer is None else layer.geometry

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from geosteiner.errors import InputError
 from geosteiner.inputs.sources import LayerSource, PathSource
 from geosteiner.jobs import kinds
-from geosteiner.jobs.common_options import MapOptions
 from geosteiner.jobs.options import option
+from geosteiner.jobs.terrain_options import TerrainOptions
 
 
 @dataclass(frozen=True, kw_only=True)
-class SiteOptions(MapOptions):
+class SiteOptions(TerrainOptions):
     streets: LayerSource | None = option(
-        kinds.Layer("line"), "Lines that may be dug.", required=True
+        kinds.Layer("line"), "Lines that may be dug. Without them, routes go across country."
     )
     customers: LayerSource | None = option(
         kinds.Layer("point", "polygon"), "Points or building outlines.", required=True

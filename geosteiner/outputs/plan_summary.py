@@ -27,12 +27,13 @@ def plan_summary(plan: Plan, solution: Solution, goal: str, *, proved: bool) -> 
     if bound is not None:  # another order of summing may have carried it a hair past
         bound = max(bound, objective) if maximise else min(bound, objective)
     proof = replace(solution, objective=objective, bound=bound)
+    reached_no_proof = solution.stop_reason == "gap" and not proved
     profit = revenue - cost
     demand_passed = float(plan.demand[plan.prospects.passed].sum())
     demand_connected = float(plan.demand[connected].sum())
     return {
         "status": proof.status,
-        "stop_reason": solution.stop_reason,
+        "stop_reason": "finished" if reached_no_proof else solution.stop_reason,
         "goal": goal,
         "objective": objective,
         "bound": bound,

@@ -85,6 +85,11 @@ def test_required_customers_on_separate_islands_make_no_free_standing_plan():
         plan(streets=streets, customers=homes, source=None, prize=1, required="must")
 
 
+def test_a_hop_limit_needs_streets():
+    with pytest.raises(InputError, match="--streets"):
+        plan(customers=points((5, 5)), streets=None, max_hops=3)
+
+
 @pytest.mark.parametrize("limit", ["max_hops", "max_length"])
 def test_a_limit_on_paths_needs_a_root(limit):
     with pytest.raises(InputError, match="--source"):
