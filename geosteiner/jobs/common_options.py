@@ -91,3 +91,23 @@ class SolvingOptions(Options):
         "How many threads may solve at once. Default: one for each core, up to 8.",
         advanced=True,
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PresentationOptions(Options):
+    """For jobs whose result is shown to people."""
+
+    map: PathSource | None = option(
+        kinds.OutputFile(".png"), "Also draw a map, with a legend and a scale bar."
+    )
+    title: str | None = option(kinds.Text(), "The title of the map and the report.", advanced=True)
+    currency: str | None = option(
+        kinds.Text(),
+        "The sign or code that the map and the report put before money, such as € or USD.",
+        advanced=True,
+    )
+    credit: str | None = option(
+        kinds.Text(),
+        "Whose data the map and the report show. It is printed on both.",
+        advanced=True,
+    )

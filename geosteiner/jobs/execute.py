@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from geosteiner._version import __version__
 from geosteiner.inputs.stored_run import FORMAT_VERSION
-from geosteiner.jobs.common_options import MapOptions
+from geosteiner.jobs.common_options import MapOptions, PresentationOptions
 from geosteiner.jobs.files import check_outputs, input_files, stored_options
 from geosteiner.jobs.monitor import Monitor
 from geosteiner.jobs.registry import runner_of
@@ -44,5 +44,15 @@ def execute(
     if options.output is not None:
         monitor.stage("writing")
         result.to_file(options.output, overwrite=options.overwrite)
-        result.summary["seconds"] = time.perf_counter() - monitor.started
+    if isinstance(options, PresentationOptions):
+        _present(result, options, monitor)
+    result.summary["seconds"] = time.perf_counter() - monitor.started
     return result
+
+
+def _present(result: Result, options: PresentationOptions, monitor: Monitor) -> None:
+    if options.map is not None:
+        monitor.stage("drawing the map")
+        from geosteiner.outputs.maps.picture import write_map
+
+        write_map(result, Path(options.map))

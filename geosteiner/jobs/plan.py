@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from geosteiner.control import RunControl
 from geosteiner.graph.arrays import Ints
@@ -17,6 +18,7 @@ from geosteiner.jobs.plan_search import Search, prizes, search
 from geosteiner.jobs.routing import lay_routes
 from geosteiner.jobs.site import Site, read_site
 from geosteiner.outputs import plan_layers
+from geosteiner.outputs.backdrop import Backdrop
 from geosteiner.outputs.materials import materials
 from geosteiner.outputs.plan import Plan
 from geosteiner.outputs.plan_summary import explain_outcome, explain_phases, plan_summary
@@ -59,7 +61,17 @@ def run_plan(options: PlanOptions, monitor: Monitor) -> Result:
         summary["catalogue_cost"] = float(layers["network"]["catalogue_cost"].sum())
     if options.export_stp is not None:
         write_stp(found.problem, options.export_stp)
-    return Result(layers, summary | {"crs": crs_name(site.crs), "solve_seconds": solve_seconds})
+    summary |= {"crs": crs_name(site.crs), "solve_seconds": solve_seconds}
+    return Result(layers, summary, _backdrop(site))
+
+
+def _backdrop(site: Site) -> Backdrop:
+    root = site.root
+    return Backdrop(
+        streets=None if site.streets is None else site.streets.geometry,
+        buildings=None if site.customers is None else site.customers.geometry,
+        sources=None if root is None else shapely.points(root.lines.points[root.sources]),
+    )
 
 
 def _for_the_search(control: RunControl, routes: Routes, options: PlanOptions) -> RunControl:

@@ -8,7 +8,7 @@ from typing import Literal
 from geosteiner.errors import InputError
 from geosteiner.inputs.sources import PathSource
 from geosteiner.jobs import kinds
-from geosteiner.jobs.common_options import SolvingOptions
+from geosteiner.jobs.common_options import PresentationOptions, SolvingOptions
 from geosteiner.jobs.options import option
 from geosteiner.jobs.site_options import SiteOptions
 from geosteiner.steiner.solve import DEFAULT_ITERATIONS, METHODS
@@ -17,7 +17,7 @@ Goal = Literal["profit", "revenue", "demand", "everyone"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class PlanOptions(SiteOptions, SolvingOptions):
+class PlanOptions(SiteOptions, SolvingOptions, PresentationOptions):
     """Choose which customers to connect and where to dig, and prove how good the plan is."""
 
     objective: str = option(

@@ -17,12 +17,14 @@ from geosteiner._version import __version__
 from geosteiner.errors import InputError
 from geosteiner.inputs.sources import PathSource, local_path
 from geosteiner.inputs.stored_run import FORMAT_VERSION
+from geosteiner.outputs.backdrop import Backdrop
 from geosteiner.outputs.geopackage import write_geopackage
 from geosteiner.outputs.safe_files import check_writable
 
 if TYPE_CHECKING:
     import geopandas as gpd
     import networkx as nx
+    from matplotlib.axes import Axes
 
 
 class Result:
@@ -38,13 +40,19 @@ class Result:
         path: The file that it was last written to or read from, if any.
     """
 
-    def __init__(self, layers: Mapping[str, pd.DataFrame], summary: Mapping[str, Any]) -> None:
+    def __init__(
+        self,
+        layers: Mapping[str, pd.DataFrame],
+        summary: Mapping[str, Any],
+        backdrop: Backdrop | None = None,
+    ) -> None:
         self.layers = dict(layers)
         self.summary: dict[str, Any] = plain(summary)
         self.command = ""
         self.options: dict[str, Any] = {}
         self.path: Path | None = None
         self._inputs: list[Path] = []
+        self._backdrop = backdrop or Backdrop()
 
     def __getattr__(self, name: str) -> gpd.GeoDataFrame:
         layers = vars(self).get("layers", {})
@@ -78,6 +86,15 @@ class Result:
         if trouble:
             warnings.warn(trouble, stacklevel=2)
         return self.path
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the map on `ax`, or on a new figure, in the result's CRS.
+
+        Streets, outlines and terrain are inputs, so a result read from a file is drawn without.
+        """
+        from geosteiner.outputs.maps.picture import plot
+
+        return plot(self, ax)
 
     def to_networkx(self) -> nx.DiGraph:
         """The network, directed from the root outward.

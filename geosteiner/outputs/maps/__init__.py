@@ -1,0 +1,1 @@
+"""What a map of a result shows, and the picture of it."""
