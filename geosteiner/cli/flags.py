@@ -63,10 +63,7 @@ def _flag(option: Option, hidden: bool) -> Flag:
         *([option.unit] if option.unit else []),
         *([f"default: {option.default_text}"] if option.default_text else []),
     ]
-    text = option.help
-    if isinstance(option.kind, kinds.Choice) and option.kind.metavar == "NAME":
-        text += f" One of: {', '.join(option.kind.choices)}."
-    text += f" [{'; '.join(notes)}]" if notes else ""
+    text = option.explanation + (f" [{'; '.join(notes)}]" if notes else "")
     if isinstance(option.kind, kinds.Switch):
         flag = Flag(names, is_flag=True, help=text, hidden=hidden)
     else:

@@ -20,6 +20,7 @@ COMMANDS = {
     "run": "Run a scenario file, or repeat the run that wrote a result.",
     "batch": "Run many scenarios, values or areas.",
     "solve": "Solve the graph in an STP or PACE file.",
+    "doctor": "Test this installation, and compile the solvers.",
 }
 
 

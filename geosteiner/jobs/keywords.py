@@ -51,5 +51,5 @@ def job_function(job: str, options: Callable[Keywords, MapOptions]) -> Callable[
 
 def _documented(option: Option) -> str:
     unit = f" ({option.unit})" if option.unit else ""
-    text = f"{option.name}{unit}: {option.help}"
+    text = f"{option.name}{unit}: {option.explanation}"
     return textwrap.fill(text, 96, initial_indent=" " * 4, subsequent_indent=" " * 8)

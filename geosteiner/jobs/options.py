@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from geosteiner.errors import InputError
 from geosteiner.inputs.spelling import did_you_mean, quoted
-from geosteiner.jobs.kinds import Kind
+from geosteiner.jobs.kinds import Choice, Kind
 
 AnyOptions = TypeVar("AnyOptions", bound="Options")
 
@@ -30,6 +30,13 @@ class Option:
     @property
     def flag(self) -> str:
         return flag_of(self.name)
+
+    @property
+    def explanation(self) -> str:
+        """The help, with the choices where they are too many for the flag's usage."""
+        if isinstance(self.kind, Choice) and self.kind.metavar == "NAME":
+            return f"{self.help} One of: {', '.join(self.kind.choices)}."
+        return self.help
 
     @property
     def default_text(self) -> str:

@@ -31,11 +31,23 @@ def zipped(path, files):
     return path
 
 
-@pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson", "fgb", "kml", "gdb", "gml", "tab"])
+DRIVERS = {
+    "gpkg": "GPKG",
+    "shp": "ESRI Shapefile",
+    "geojson": "GeoJSON",
+    "fgb": "FlatGeobuf",
+    "kml": "LIBKML",
+    "gdb": "OpenFileGDB",
+    "gml": "GML",
+    "tab": "MapInfo File",
+}
+
+
+@pytest.mark.parametrize("suffix", DRIVERS)
 def test_each_format_keeps_places_and_text(tmp_path, suffix):
     path = tmp_path / f"homes.{suffix}"
-    settings = {"fgb": {"SPATIAL_INDEX": "NO"}, "gdb": {"driver": "OpenFileGDB"}}.get(suffix, {})
-    HOMES.to_crs(4326 if suffix == "kml" else CRS).to_file(path, **settings)
+    settings = {"SPATIAL_INDEX": "NO"} if suffix == "fgb" else {}
+    HOMES.to_crs(4326 if suffix == "kml" else CRS).to_file(path, DRIVERS[suffix], **settings)
     before = sorted(tmp_path.rglob("*"))
     layer, _ = read(path)
     assert_same_places(layer, HOMES)
@@ -47,7 +59,7 @@ def test_each_format_keeps_places_and_text(tmp_path, suffix):
 def test_geoparquet_kmz_and_gzip(tmp_path):
     """Formats that are not simply handed to GDAL."""
     HOMES.to_parquet(tmp_path / "homes.parquet")
-    HOMES.to_crs(4326).to_file(tmp_path / "a.kml")
+    HOMES.to_crs(4326).to_file(tmp_path / "a.kml", "KML")
     zipped(tmp_path / "homes.kmz", {"doc.kml": tmp_path / "a.kml", "files/pin.png": b"x"})
     (tmp_path / "homes.geojson.gz").write_bytes(
         gzip.compress(HOMES.to_json(to_wgs84=True).encode())
