@@ -10,7 +10,7 @@ from geosteiner._version import __version__
 from geosteiner.errors import GeosteinerError, InfeasibleError, InputError, NoPlanInTimeError
 
 if TYPE_CHECKING:
-    from geosteiner.jobs.api import check, plan
+    from geosteiner.jobs.api import check, gather, plan
     from geosteiner.jobs.batch.job import batch
     from geosteiner.jobs.scenario import run
     from geosteiner.jobs.solve import solve
@@ -30,6 +30,7 @@ __all__ = [
     "__version__",
     "batch",
     "check",
+    "gather",
     "plan",
     "read_result",
     "run",
@@ -44,6 +45,7 @@ _HOMES = {
     "read_result": "outputs.read_result",
     "batch": "jobs.batch.job",
     "check": "jobs.api",
+    "gather": "jobs.api",
     "plan": "jobs.api",
     "run": "jobs.scenario",
     "solve": "jobs.solve",
@@ -52,11 +54,6 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name == "gather":
-            from geosteiner.jobs.keywords import job_function
-            from geosteiner.jobs.registry import options_of
-
-            return job_function(name, options_of(name))
         if name not in _HOMES:
             raise AttributeError(f"module 'geosteiner' has no attribute {name!r}")
         return getattr(importlib.import_module(f"geosteiner.{_HOMES[name]}"), name)

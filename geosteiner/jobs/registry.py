@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import importlib.util
+import importlib
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -11,9 +11,7 @@ if TYPE_CHECKING:
     from geosteiner.jobs.monitor import Monitor
     from geosteiner.outputs.result import Result
 
-MAP_JOBS = tuple(
-    job for job in ("plan", "gather", "check") if importlib.util.find_spec(f"geosteiner.jobs.{job}")
-)
+MAP_JOBS = ("plan", "gather", "check")
 
 
 def options_of(job: str) -> type[MapOptions]:

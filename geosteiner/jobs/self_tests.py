@@ -9,9 +9,10 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import rasterio
 import shapely
 
-from geosteiner.jobs.api import check, plan
+from geosteiner.jobs.api import check, gather, plan
 from geosteiner.jobs.solve import solve
 from geosteiner.outputs.read_result import read_result
 from geosteiner.steiner.problem import Problem
@@ -69,10 +70,11 @@ def _plans(_: Path) -> None:
 
 def _limits(_: Path) -> None:
     backbone = _layer(shapely.linestrings([[(500, 400), (500, 600)]]))
-    options = _town() | {"existing": backbone, "prize": 200, "gap": 0.001}
+    options: dict[str, Any] = _town() | {"existing": backbone, "prize": 200, "gap": 0.001}
     limits: dict[str, Any] = {"budget": 3000, "max_hops": 5, "max_length": 600}
     columns = {"max_hops": "hops", "max_length": "distance_m"}
-    for chosen in (*({name: limits[name]} for name in limits), limits):
+    cases: list[dict[str, Any]] = [*({name: limits[name]} for name in limits), limits]
+    for chosen in cases:
         network = plan(**options | chosen, phases=(1000, 1000)).network
         for name, most in chosen.items():
             used = network["cost"].sum() if name == "budget" else network[columns[name]].max()
@@ -112,10 +114,45 @@ def _published_methods(_: Path) -> None:
             _expect_at_most(f"the lesser value of auto and {method}", lesser, greater)
 
 
+def _gathering(_: Path) -> None:
+    """Two equal flows meet at a right angle, and many cost less together than apart."""
+    sink, pair = (_layer(shapely.points(at)) for at in ([(0, 0)], [(1000, 300), (1000, -300)]))
+    wells = _layer(shapely.points(np.random.default_rng(0).uniform(0, 1000, (30, 2))))
+    for method in ("auto", "penalty"):
+        cost = gather(producers=pair, sink=sink, method=method).summary["cost"]
+        _expect("the cost", cost, 1300 * math.sqrt(2))
+        many = gather(
+            producers=wells, sink=sink, method=method, max_length=1420, time_limit=_SECONDS
+        )
+        _expect_at_most("the cost", many.summary["cost"], many.summary["star_cost"])
+        _expect_at_most("the longest path", many.summary["longest_path_m"], 1420)
+
+
+def _terrain(folder: Path) -> None:
+    """All ground costs double, and a lake lies beside the straight way."""
+    grid = rasterio.Affine(25, 0, _EAST - 200, 0, -25, _NORTH + 1300)
+    with rasterio.open(folder / "cost.tif", "w", "GTiff", 60, 60, 1, _CRS, grid, "float32") as file:
+        file.write(np.full((1, 60, 60), 2, np.float32))
+    ground: dict[str, Any] = {
+        "cost_raster": folder / "cost.tif",
+        "barriers": _layer([shapely.box(410, 410, 490, 490)]),
+        "time_limit": _SECONDS,
+    }
+    start, end = (_layer(shapely.points([at])) for at in ((0, 0), (800, 0)))
+    _expect("the cost", plan(customers=end, source=start, **ground).summary["cost"], 1600, 0.02)
+    plan(**_town() | ground, source=start)
+    wells = _layer(shapely.points([(1000, 300), (1000, 900), (300, 1000), (700, 700), (600, 100)]))
+    for reach in (None, 1450):
+        summary = gather(producers=wells, sink=start, max_length=reach, **ground).summary
+        _expect_at_most("twice the length", 2 * summary["length_m"], summary["cost"])
+
+
 SELF_TESTS: dict[str, Callable[[Path], None]] = {
     "files and projections": _files,
     "plans": _plans,
     "proofs": _graphs,
     "limits": _limits,
     "published methods": _published_methods,
+    "gathering": _gathering,
+    "terrain": _terrain,
 }
