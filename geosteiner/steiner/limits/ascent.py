@@ -4,28 +4,25 @@ import math
 
 import numpy as np
 
-from geosteiner.graph.arrays import NONE, Bools, Floats, floats, where
-from geosteiner.steiner.exact.arborescence import Arborescence
+from geosteiner.graph.arrays import Bools, Floats, floats, where
 from geosteiner.steiner.exact.dual_ascent import Ascent, ascend
 from geosteiner.steiner.limits.anneal import polish
 from geosteiner.steiner.limits.construct import merged_paths
 from geosteiner.steiner.limits.contest import Contest
 from geosteiner.steiner.limits.labels import paths_from_root
 from geosteiner.steiner.limits.lagrange import refund
-from geosteiner.steiner.limits.layers import Model, by_arc, through, with_arcs
-from geosteiner.steiner.limits.network import Network
+from geosteiner.steiner.limits.layers import (
+    Model,
+    arborescence,
+    compacted,
+    projected,
+    through,
+    with_arcs,
+)
 
 _PRICE_STEPS = 10
 _ROUNDING = 1e-11
 _LENGTH_GRAINS = 64  # paths whose lengths differ by less than this share of the limit count as one
-
-
-def arborescence(network: Network, model: Model, price: float) -> Arborescence:
-    prize = np.zeros(model.node_count)
-    prize[: len(network.prize)] = np.where(network.required, np.inf, network.prize)
-    prize[network.root] = np.inf
-    cost = price * by_arc(model, network.cost)
-    return Arborescence(model.tail, model.head, cost, prize, network.root)
 
 
 def narrowed(contest: Contest, model: Model) -> tuple[Model, float]:
@@ -41,7 +38,7 @@ def narrowed(contest: Contest, model: Model) -> tuple[Model, float]:
         contest.report("bounding within the limits")
         ascent = ascend(arborescence(contest.network, model, price), contest.control, rng=rng)
         bound = ascent.bound * (1 - _ROUNDING) - refund(contest.problem, price)
-        contest.prove(min(bound, contest.target))
+        contest.prove(bound)
         if contest.is_over:
             break
         if bound > best_bound:
@@ -52,7 +49,7 @@ def narrowed(contest: Contest, model: Model) -> tuple[Model, float]:
         model = _without_dear_arcs(contest, model, ascent, contest.cutoff - bound)
         if contest.problem.budget is not None:
             price = max(best_price * factor, contest.least_price)
-    return model, best_price
+    return compacted(contest.network, model), best_price
 
 
 def _without_dear_arcs(contest: Contest, model: Model, ascent: Ascent, slack: float) -> Model:
@@ -64,21 +61,19 @@ def _without_dear_arcs(contest: Contest, model: Model, ascent: Ascent, slack: fl
 
 
 def _follow(contest: Contest, model: Model, ascent: Ascent) -> None:
-    is_paid = ascent.reduced[: len(model.tail)] == 0
-    follow_hints(contest, 0.95 * np.minimum(projected(contest.network, model, 1.0 * is_paid), 1))
-
-
-def projected(network: Network, model: Model, values: Floats) -> Floats:
-    """For each of the network's arcs, the sum over its copies."""
-    is_copy = model.origin != NONE
-    return floats(np.bincount(model.origin[is_copy], values[is_copy], len(network.head)))
-
-
-def follow_hints(contest: Contest, discount: Floats, wanted: Bools | None = None) -> None:
-    """Offer a tree of the cheapest paths, where each arc costs less by its share `discount`."""
     network = contest.network
-    weight = network.cost * (1 - discount)
-    grain = network.max_length / _LENGTH_GRAINS if math.isfinite(network.max_length) else 0.0
-    labels = paths_from_root(network, weight, contest.control.halt, grain=grain)
-    wanted = network.required | (network.prize > 0) if wanted is None else wanted
-    polish(contest, merged_paths(labels, wanted))
+    is_paid = projected(network, model, floats(ascent.reduced[: len(model.tail)] == 0)) > 0
+    wanted = network.required | (network.prize > 0)
+    follow_hints(contest, network.cost * np.where(is_paid, 0.05, 1.0), wanted)
+
+
+def follow_hints(contest: Contest, weight: Floats, wanted: Bools, *, is_tree: bool = False) -> None:
+    """Offer a tree of the lightest paths. With `is_tree`, the arcs of finite weight form one."""
+    network = contest.network
+    is_coarse = math.isfinite(network.max_length) and not is_tree
+    grain = network.max_length / _LENGTH_GRAINS if is_coarse else 0.0
+    halt = None if is_tree else contest.control.halt
+    feed = merged_paths(paths_from_root(network, weight, halt, grain=grain), wanted)
+    if is_tree:
+        contest.offer(feed)
+    polish(contest, feed)

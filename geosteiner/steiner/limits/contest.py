@@ -45,6 +45,7 @@ class Contest:
         self.feed: Ints | None = None
         self.loss = self.cost = math.inf
         self.bound = 0.0
+        self.wants_any_tree = False
         self.price = self.least_price  # of cost, at which good trees just spend the budget
         self.step = _grid(np.append(problem.prize, self.cost_weight * problem.cost))
         self._forgone, self._ceiling = forgone, ceiling
@@ -81,15 +82,19 @@ class Contest:
 
     @property
     def cutoff(self) -> float:
-        """A bound above this shows that no better tree is to be had, or none that was asked for."""
-        if math.isinf(self.target):
-            return math.inf
-        allowed = max(self.control.gap, _PROOF_TOLERANCE) * abs(self._objective(self.target))
-        return self.target - max(allowed, self.step * (1 - 1e-3))
+        """The highest loss that would be an improvement."""
+        return self._below_target(_PROOF_TOLERANCE)
+
+    @property
+    def sufficient_bound(self) -> float:
+        """The bound at which the search may end."""
+        if self.wants_any_tree and self.feed is not None:
+            return -math.inf
+        return self._below_target(max(0.999 * self.control.gap, _PROOF_TOLERANCE))
 
     @property
     def is_closed(self) -> bool:
-        return self.bound >= self.cutoff
+        return self.bound >= self.sufficient_bound
 
     @property
     def is_over(self) -> bool:
@@ -98,6 +103,11 @@ class Contest:
     def report(self, stage: str) -> None:
         objective = None if self.feed is None else self._objective(self.loss)
         self.control.report(stage, objective, self._objective(min(self.bound, self.loss)))
+
+    def _below_target(self, gap: float) -> float:
+        if math.isinf(self.target):
+            return math.inf
+        return self.target - max(gap * abs(self._objective(self.target)), 0.999 * self.step)
 
     def _objective(self, loss: float) -> float:
         return loss + self._forgone if self.cost_weight else self._prizes - loss

@@ -3,15 +3,22 @@
 import math
 
 from geosteiner.graph.arrays import Ints
-from geosteiner.steiner.limits.anneal import anneal, polish
+from geosteiner.steiner.limits.anneal import Run, anneal, polish
 from geosteiner.steiner.limits.construct import Pruner, mended, merged_paths
 from geosteiner.steiner.limits.contest import Contest
 from geosteiner.steiner.limits.lagrange import Relaxed, relax, search_prices
 from geosteiner.steiner.limits.network import feed_of
 from geosteiner.steiner.limits.reach import direct_paths
 
-# Each round of annealing: its length, as a multiple of the first, and its heat.
-_ROUNDS = ((1, 0.5), (3, 0.25), (10, 0.7), (10, 0.35))
+# The rounds of annealing, over and over. Their lengths are multiples of the first.
+_ROUNDS = (
+    Run(1, heat=0.5, pull=0.3),
+    Run(1, heat=0.5, pull=0.1),
+    Run(3, heat=0.4, pull=0.03),
+    Run(3, heat=0.25, pull=0.0),
+    Run(8, heat=0.6, pull=0.02),
+    Run(8, heat=0.3, pull=0.0),
+)
 _VISITS, _FEWEST_SWEEPS, _MOST_SWEEPS_PER_VERTEX = 2_000_000, 160, 10
 
 
@@ -55,8 +62,8 @@ class Improver:
         if known is None or contest.is_over or known.promise <= contest.bound:
             return
         contest.report("bounding without the limits")
-        slack = max(contest.cutoff - known.promise, 0.0) if math.isfinite(contest.cutoff) else 0.0
-        allowed = max(slack / 20, (known.promise - contest.cutoff) / 2, 0.0)
+        shortfall = contest.sufficient_bound - known.promise
+        allowed = max(shortfall / 50, -shortfall / 2) if math.isfinite(shortfall) else 0.0
         gap = allowed / known.solution.objective if known.solution.objective else 0.0
         control = contest.control.share(share, gap=gap)
         self._adopt(relax(contest.problem, control, known.price, exactly=True))
@@ -66,12 +73,12 @@ class Improver:
         contest = self._contest
         count = contest.problem.vertex_count
         sweeps = max(_FEWEST_SWEEPS, min(_VISITS // count, _MOST_SWEEPS_PER_VERTEX * count))
-        length, heat = _ROUNDS[self._rounds % len(_ROUNDS)]
+        run = _ROUNDS[self._rounds % len(_ROUNDS)]
         self._rounds += 1
         feed = contest.feed
         if feed is None:
             feed = Pruner(contest.network, self._direct_tree(True)).at_price(contest.price)
-        anneal(contest, feed, length * sweeps, heat)
+        anneal(contest, feed, run._replace(sweeps=run.sweeps * sweeps))
 
     def _direct_tree(self, hops_first: bool) -> Ints:
         network = self._contest.network

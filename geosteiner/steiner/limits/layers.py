@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from geosteiner.graph.adjacency import directed
-from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, ints, nones, where
+from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, floats, ints, mask_of, nones, where
 from geosteiner.graph.paths import shortest_paths
+from geosteiner.steiner.exact.arborescence import Arborescence
 from geosteiner.steiner.limits.network import Network
 from geosteiner.steiner.limits.reach import Nearest
 
@@ -66,6 +67,41 @@ def by_arc(model: Model, amount: Floats) -> Floats:
     return np.where(model.origin == NONE, 0.0, amount[model.origin])
 
 
+def projected(network: Network, model: Model, values: Floats) -> Floats:
+    """For each of the network's arcs, the sum over its copies."""
+    is_copy = model.origin != NONE
+    return floats(np.bincount(model.origin[is_copy], values[is_copy], len(network.head)))
+
+
+def arborescence(network: Network, model: Model, price: float) -> Arborescence:
+    """The model with each cost multiplied by `price`."""
+    prize = np.zeros(model.node_count)
+    prize[: len(network.prize)] = np.where(network.required, np.inf, network.prize)
+    prize[network.root] = np.inf
+    cost = price * by_arc(model, network.cost)
+    return Arborescence(model.tail, model.head, cost, prize, network.root, _reverse(network, model))
+
+
+def _reverse(network: Network, model: Model) -> Ints:
+    """For each arc, the copy of its twin that leads straight back, or NONE."""
+    arcs = where(model.origin != NONE)
+    key = model.origin[arcs] * np.int64(model.node_count) + model.tail[arcs]
+    wanted = network.twin[model.origin[arcs]] * np.int64(model.node_count) + model.head[arcs]
+    _, found, asking = np.intersect1d(key, wanted, return_indices=True)
+    is_back = model.head[arcs[found]] == model.tail[arcs[asking]]
+    reverse = nones(len(model.tail))
+    reverse[arcs[asking[is_back]]] = arcs[found[is_back]]
+    return reverse
+
+
+def compacted(network: Network, model: Model) -> Model:
+    """Without the copies that no arc touches."""
+    is_kept = mask_of(np.append(model.tail, model.head), model.node_count)
+    is_kept[: len(network.prize)] = True
+    number = ints(np.cumsum(is_kept) - 1)
+    return Model(int(is_kept.sum()), number[model.tail], number[model.head], model.origin)
+
+
 def with_arcs(model: Model, kept: Bools) -> Model:
     return Model(model.node_count, model.tail[kept], model.head[kept], model.origin[kept])
 
@@ -92,4 +128,4 @@ def _useful(network: Network, model: Model) -> Model:
     for amount, limit in (network.cost, network.budget), (network.length, network.max_length):
         lightest = through(model, by_arc(model, amount), network.root, customers)
         model = with_arcs(model, np.isfinite(lightest) & (lightest <= limit))
-    return model
+    return compacted(network, model)

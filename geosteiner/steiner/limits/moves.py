@@ -25,7 +25,7 @@ from geosteiner.steiner.limits.network import Network
 
 _REQUIRED_WORTH = 1e100
 _LONGEST_WALK = 256
-_TYPICAL_CLIMB = 8.0  # vertices of a cycle that are tried for the cut
+_TYPICAL_CLIMB = 120.0  # vertices of a cycle that are tried for the cut
 
 
 class Walk(NamedTuple):
@@ -41,6 +41,7 @@ class Terms(NamedTuple):
     least_gain: float
     most_cost: float
     patience: float  # a walk ends once it has lost this much
+    pull: float  # the share of a prize that is counted as lost for moving it a whole limit away
 
 
 def new_walk(network: Network, dice: Dice) -> Walk:
@@ -152,6 +153,7 @@ def _best_cut(
     vertex, child, walker = network.head[entry] + 0, NONE, network.tail[walk.arcs[0]] + 0
     best_bottom, best_top, best_saving = NONE, NONE, -np.inf
     bottom, bottom_worth, can_move = NONE, -np.inf, True
+    moved_prize = strain = 0.0
     for _ in range(int(_TYPICAL_CLIMB / (roll(walk.dice) + 1e-3))):
         node = nodes[vertex]
         if can_move and not fits(network, hops + node.hops_below, length + node.length_below):
@@ -166,7 +168,11 @@ def _best_cut(
         if walker == vertex:
             break
         worth = node.prize - terms.price * node.cost
-        worth_if_moved = worth + terms.price * network.cost[node.feed]
+        farther = (hops - node.hops) / (network.max_hops + 1)
+        farther += (length - node.length) / (network.max_length + 1e-300)
+        strain += terms.pull * farther * (node.prize - moved_prize)
+        moved_prize = node.prize
+        worth_if_moved = worth + terms.price * network.cost[node.feed] - strain
         if can_move and worth_if_moved > bottom_worth:
             bottom, bottom_worth = vertex, worth_if_moved
         if bottom_worth - worth > best_saving:

@@ -27,7 +27,7 @@ from geosteiner.steiner.solution import Solution, priced
 
 # Vertices, above which annealing gains more in a minute than a linear program does.
 _LARGE = 20_000
-_ROUNDS_WHEN_LARGE = 7
+_ROUNDS_WHEN_LARGE = 11
 
 
 def solve_rooted(
@@ -47,7 +47,8 @@ def solve_rooted(
         if not contest.is_closed or not contest.cost_weight:
             improver.anneal()
     if exactly or contest.feed is None:
-        _prove(contest, improver, until_feasible=not exactly)
+        contest.wants_any_tree = not exactly
+        _prove(contest, improver)
     if contest.feed is None:
         raise _conflict(problem, is_proved=math.isinf(contest.bound))
     contest.report("finishing")
@@ -57,17 +58,17 @@ def solve_rooted(
     return priced(problem, edges, objective + (-shortfall if contest.cost_weight else shortfall))
 
 
-def _prove(contest: Contest, improver: Improver, *, until_feasible: bool) -> None:
+def _prove(contest: Contest, improver: Improver) -> None:
     from geosteiner.steiner.limits.exact import close_gap, prefer_cheaper
 
     is_large = contest.problem.vertex_count > _LARGE
-    if not until_feasible and (is_large or contest.price == contest.least_price):
-        improver.bound_by_unlimited(0.45 if is_large else 0.15)
+    if is_large or contest.price == contest.least_price:
+        improver.bound_by_unlimited(0.3 if is_large else 0.1)
     for _ in range(_ROUNDS_WHEN_LARGE * is_large):
-        if not (contest.is_over or (until_feasible and contest.feed is not None)):
+        if not contest.is_over:
             improver.anneal()
-    close_gap(contest, improver.anneal, until_feasible=until_feasible)
-    if not (until_feasible or contest.cost_weight):
+    close_gap(contest, improver.anneal)
+    if not (contest.wants_any_tree or contest.cost_weight):
         prefer_cheaper(contest)
 
 

@@ -26,6 +26,8 @@ class Climate(NamedTuple):
     least_price: float
     stiffness: float  # the price rises by this share for each unit of cost over the budget
     drop_rate: float  # how often a branch that pays is considered for dropping
+    largest_drop: float  # the most cost that may be dropped at once
+    pull: float  # towards the root: see `Terms`
     is_strict: bool  # whether moves that pass the budget are refused
 
 
@@ -55,7 +57,7 @@ def sweep(
                 continue
             now = _price_now(climate, price, whole.cost - network.budget)
             loss = node.prize - now * node.cost
-            is_spare = node.feed != NONE and not node.required
+            is_spare = node.feed != NONE and not node.required and node.cost <= climate.largest_drop
             has_moved = is_spare and _is_dropped(walk, climate, loss, now)
             if has_moved:
                 cut(network, tree, vertex, NONE)
@@ -69,6 +71,7 @@ def sweep(
                     now * climate.temperature * np.log(1.0 - roll(dice)),
                     max(network.budget - whole.cost, 0.0) if climate.is_strict else np.inf,
                     now * climate.patience / (roll(dice) + 1e-6),
+                    climate.pull,
                 )
                 has_moved |= try_walk(network, tree, walk, arc, terms)
             if has_moved and len(nodes) <= _SMALL_GRAPH:

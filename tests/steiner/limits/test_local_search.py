@@ -12,7 +12,17 @@ from tests.steiner.limits.every_tree import limited_problem
 
 def test_the_counts_that_moves_keep_match_a_fresh_count():
     """A stale depth or height would let a later move break a limit."""
-    hot = Climate(5.0, 50.0, 1.0, 1.0, stiffness=0.0, drop_rate=0.3, is_strict=False)
+    hot = Climate(
+        5.0,
+        50.0,
+        1.0,
+        1.0,
+        stiffness=0.0,
+        drop_rate=0.3,
+        largest_drop=np.inf,
+        pull=0.1,
+        is_strict=False,
+    )
     shapes = set()
     for seed in range(150):
         network = network_of(limited_problem(seed, ["max_hops", "max_length"][seed % 2 :]))
