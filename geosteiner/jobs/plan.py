@@ -30,7 +30,7 @@ from geosteiner.routes.prospects import prospects
 from geosteiner.routes.ways import Routes
 
 _SHARE_BEFORE_PHASES = 0.7  # of the time limit
-_GAP_WITHOUT_PROOF = 0.02  # straightening moves the cost by as much, so a closer search is wasted
+_GAP_WITHOUT_PROOF = 0.02  # the bound is lost when lines are straightened, so it need not be tight
 
 
 def run_plan(options: PlanOptions, monitor: Monitor) -> Result:
