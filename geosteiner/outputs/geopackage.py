@@ -24,6 +24,7 @@ from geosteiner.inputs.datasets import is_plain_path
 from geosteiner.outputs.earlier_file import connected, copy_what_is_kept, is_in_use, sql_name
 from geosteiner.outputs.frames import RESERVED, free_names
 from geosteiner.outputs.safe_files import draft_beside, free_name, reason, swap
+from geosteiner.outputs.styles import add_styles
 
 _FAILURES = (OSError, sqlite3.Error, DataSourceError, DataLayerError)
 _TYPE_NAMES = {0: "Point", 1: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString"}
@@ -91,6 +92,7 @@ def _write_layers(draft: Path, layers: Mapping[str, pd.DataFrame]) -> None:
             (written,) = database.execute(f"SELECT count(*) FROM {sql_name(name)}").fetchone()
             if written != len(frame):
                 raise OSError(f"only {written:,} of {len(frame):,} rows of {name} reached the disk")
+        add_styles(database, layers)
 
 
 def _geometry_type(shapes: Any, layer: str) -> str:
