@@ -29,8 +29,7 @@ from geosteiner.steiner.limits.reach import Nearest, direct_paths, nearest, usab
 from geosteiner.steiner.problem import variant
 
 _MOST_LAYERED_ARCS = 1_000_000
-# With more copies of each arc, path cuts on the flat model close the gap sooner than layers do.
-_COPIES_WORTH_HAVING = 3
+_MOST_COPIES = 3
 _SEPARATION = Separation(violation=1e-3, most_cuts=300, nesting=3, both_sides=False)
 _SEED_ENTRIES = 300_000
 _BUDGET_UNITS = 1000.0  # the row is scaled to this, since the solver's tolerances are absolute
@@ -52,7 +51,7 @@ def close_gap(contest: Contest, anneal: Callable[[], None], most_nodes: float = 
     if contest.loss < loss:
         model, price = narrowed(contest, model)
     flat = flat_model(network, projected(network, model, np.ones(len(model.tail))) > 0)
-    model = model if len(model.tail) <= _COPIES_WORTH_HAVING * len(flat.tail) else flat
+    model = model if _layers_pay(network, model, flat) else flat
     is_layered = model.node_count > len(network.prize)
     needs_cuts = network.length.any() or (network.hops.any() and not is_layered)
     cuts = LimitCuts(network, model, least) if needs_cuts else None
@@ -77,6 +76,11 @@ def _first_model(network: Network, least: Nearest) -> Model:
     if network.hops.any() and layered_size(network, least, usable) <= _MOST_LAYERED_ARCS:
         return layered_model(network, least, usable)
     return flat_model(network, usable)
+
+
+def _layers_pay(network: Network, layered: Model, flat: Model) -> bool:
+    """With many layers, or with chains inside them, path cuts close the gap much sooner."""
+    return bool(network.hops.all()) and len(layered.tail) <= _MOST_COPIES * len(flat.tail)
 
 
 def _branch(

@@ -19,7 +19,7 @@ _ROUNDS = (
     Run(8, heat=0.6, pull=0.02),
     Run(8, heat=0.3, pull=0.0),
 )
-_VISITS, _FEWEST_SWEEPS, _MOST_SWEEPS_PER_VERTEX = 2_000_000, 160, 10
+_VISITS, _FEWEST_SWEEPS, _MOST_SWEEPS_PER_VERTEX = 2_000_000, 160, 50
 
 
 class Improver:
@@ -79,6 +79,11 @@ class Improver:
         if feed is None:
             feed = Pruner(contest.network, self._direct_tree(True)).at_price(contest.price)
         anneal(contest, feed, run._replace(sweeps=run.sweeps * sweeps))
+
+    def anneal_while_open(self, most_rounds: int) -> None:
+        for _ in range(most_rounds):
+            if not self._contest.is_over:
+                self.anneal()
 
     def _direct_tree(self, hops_first: bool) -> Ints:
         network = self._contest.network

@@ -27,7 +27,7 @@ from geosteiner.steiner.solution import Solution, priced
 
 # Vertices, above which annealing gains more in a minute than a linear program does.
 _LARGE = 20_000
-_ROUNDS_WHEN_LARGE = 11
+_ROUNDS_WHEN_LARGE, _ROUNDS_WHEN_QUICK = 11, 2
 
 
 def solve_rooted(
@@ -49,6 +49,8 @@ def solve_rooted(
     if exactly or contest.feed is None:
         contest.wants_any_tree = not exactly
         _prove(contest, improver)
+    elif contest.problem.vertex_count <= _LARGE and math.isinf(ceiling):
+        improver.anneal_while_open(_ROUNDS_WHEN_QUICK)
     if contest.feed is None:
         raise _conflict(problem, is_proved=math.isinf(contest.bound))
     contest.report("finishing")
@@ -64,9 +66,8 @@ def _prove(contest: Contest, improver: Improver) -> None:
     is_large = contest.problem.vertex_count > _LARGE
     if is_large or contest.price == contest.least_price:
         improver.bound_by_unlimited(0.3 if is_large else 0.1)
-    for _ in range(_ROUNDS_WHEN_LARGE * is_large):
-        if not contest.is_over:
-            improver.anneal()
+    if is_large:
+        improver.anneal_while_open(_ROUNDS_WHEN_LARGE)
     close_gap(contest, improver.anneal)
     if not (contest.wants_any_tree or contest.cost_weight):
         prefer_cheaper(contest)

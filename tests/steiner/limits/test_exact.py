@@ -17,11 +17,11 @@ MIXES = [
 ]
 
 
-@pytest.mark.parametrize("copies", [0, 99], ids=["flat", "layered"])
+@pytest.mark.parametrize("is_layered", [False, True])
 @pytest.mark.parametrize("limits", MIXES)
-def test_the_models_alone_find_and_prove_the_optimum(monkeypatch, limits, copies):
+def test_the_models_alone_find_and_prove_the_optimum(monkeypatch, limits, is_layered):
     """Local search solves graphs this small by itself, and would hide a cut that is false."""
-    monkeypatch.setattr(exact, "_COPIES_WORTH_HAVING", copies)
+    monkeypatch.setattr(exact, "_layers_pay", lambda *_: is_layered)
     monkeypatch.setattr(ascent, "polish", lambda contest, feed: None)
     for seed in range(100, 140):
         problem = limited_problem(seed, limits, ["profit", "revenue"][seed % 2])
