@@ -23,11 +23,9 @@ from geosteiner.graph.forest import Forest
 _MOST_FOR_PENALTY = 2000
 _HASTES = (0.0, 0.2, 0.5, 0.8)
 _EPOCHS = 20
-_HOT, _COLD = 0.1, 0.004
-_STIFF = 1.0
+_HOT, _COLD = 0.2, 0.005
 _PATIENCE = 6
 _ROUGH, _FINE = 1e-4, 1e-7
-_WORK = 2e8
 
 
 def solve_auto(problem: Gathering, control: RunControl, effort: float = 1.0) -> Forest:
@@ -38,10 +36,15 @@ def solve_auto(problem: Gathering, control: RunControl, effort: float = 1.0) -> 
         published = three_stages(problem, control)
         forests.append(finished(problem, published))
         search.offer(published)
-    search.run(effort * _WORK)
+    search.run(effort * _work_for(len(problem.points)))
     settle(search.best, problem, np.zeros(1, np.bool_), _FINE)
     forests.insert(0, finished(problem, search.best))
     return min(forests, key=lambda forest: plane_cost(problem, forest))
+
+
+def _work_for(count: int) -> float:
+    """About a second for 100 producers, ten for 600 and thirty for 10,000."""
+    return float(min(3e6 + 1500 * count**2, 2e7 * count ** (1 / 3)))
 
 
 class _Annealer:
@@ -62,7 +65,7 @@ class _Annealer:
             control.halt,
         )
         typical_price = prices(problem.tariff, problem.flow[1:].mean(keepdims=True))[0]
-        self.stiffness = float(_STIFF * typical_price / np.median(spacing))
+        self.stiffness = float(typical_price / np.median(spacing))
         self.work = 0.0
         self.least = math.inf
         self.best = grown(problem, self.search.near, _HASTES[0])

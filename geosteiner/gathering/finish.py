@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from geosteiner.gathering.joint import path_lengths
+from geosteiner.gathering.joint import LEAST_ROOM, path_lengths
 from geosteiner.gathering.problem import SINK, Gathering
 from geosteiner.gathering.tariff import prices
 from geosteiner.gathering.topology import Nodes
@@ -22,9 +22,12 @@ def plane_cost(problem: Gathering, forest: Forest) -> float:
 def finished(problem: Gathering, nodes: Nodes) -> Forest:
     """The cheapest of a few tidy forms of the tree, each of which meets the limit."""
     xy = floats(np.c_[nodes["x"], nodes["y"]])
+    layouts = [xy]
+    if problem.max_length < np.inf:
+        layouts.append(_drawn_in(problem, nodes, _lined_up(problem, nodes, xy)))
     forms = [
         _within_limit(problem, nodes, _merged(problem, nodes, layout, share))
-        for layout in (xy, _drawn_in(problem, nodes, xy))
+        for layout in layouts
         for share in _MERGING_DISTANCES
     ]
     costs = np.array([plane_cost(problem, form) for form in forms])
@@ -32,12 +35,25 @@ def finished(problem: Gathering, nodes: Nodes) -> Forest:
     return min((forms[index] for index in good), key=lambda form: len(form.parent))
 
 
+def _lined_up(problem: Gathering, nodes: Nodes, xy: Floats) -> Floats:
+    """A producer that is as far away as the limit allows needs a path that is dead straight."""
+    xy, run = xy.copy(), problem.points - problem.points[SINK]
+    straight = np.hypot(*run.T)
+    for producer in np.flatnonzero(straight * (1 + LEAST_ROOM) >= problem.max_length):
+        at, share = nodes["parent"][producer], 1.0
+        while at != SINK:
+            share = np.clip((xy[at] - xy[SINK]) @ run[producer] / straight[producer] ** 2, 0, share)
+            xy[at], at = xy[SINK] + share * run[producer], nodes["parent"][at]
+    return xy
+
+
 def _drawn_in(problem: Gathering, nodes: Nodes, xy: Floats) -> Floats:
     """Paths are convex in the positions, and straight when all branch points are at the sink."""
     count, limit = len(problem.points), problem.max_length * (1 - 1e-9)
     straight = np.hypot(*(problem.points - problem.points[SINK]).T)
-    path = path_lengths(nodes, nodes["length"])[:count]
-    over = (path > limit) & (straight < limit)
+    length = np.r_[0.0, np.hypot(*(xy[1:] - xy[nodes["parent"][1:]]).T)]
+    path = path_lengths(nodes, length)[:count]
+    over = (path > limit) & (straight * (1 + LEAST_ROOM) < problem.max_length)
     share = np.min((limit - straight[over]) / (path - straight)[over], initial=1.0)
     return floats(np.r_[xy[:count], xy[SINK] + share * (xy[count:] - xy[SINK])])
 

@@ -17,7 +17,7 @@ from geosteiner.graph.compiled import lean_kernel, step
 from geosteiner.graph.trees import Tree, upstream_total
 
 # The barrier needs room, even for a producer whose straight line uses up the whole limit.
-_LEAST_ROOM = 1e-6
+LEAST_ROOM = 1e-8
 _SHRINK = 8.0
 _MOST_STEPS = 40
 
@@ -65,7 +65,7 @@ def _start_inside(nodes: Nodes, problem: Gathering, system: _System) -> None:
     """Draw the branch points towards the sink until every path has room to spare."""
     at, count = system.at, len(problem.points)
     straight = np.hypot(*(problem.points - problem.points[SINK]).T)
-    limit = np.maximum(problem.max_length * (1 - 1e-8), straight * (1 + _LEAST_ROOM))
+    limit = np.maximum(problem.max_length, straight * (1 + LEAST_ROOM))
     detour = path_lengths(nodes, nodes["length"])[:count] - straight
     share = min(1.0, 0.9 * float(np.min((limit - straight) / np.maximum(detour, 1e-30))))
     at[count:, :2] = at[SINK, :2] + share * (at[count:, :2] - at[SINK, :2])
