@@ -22,7 +22,8 @@ from geosteiner.inputs.layer import Layer
 from geosteiner.inputs.spelling import quoted
 from geosteiner.jobs.gather_options import GatherOptions
 from geosteiner.jobs.monitor import Monitor
-from geosteiner.jobs.terrain import TerrainReader
+from geosteiner.jobs.terrain import TerrainReader, with_terrain
+from geosteiner.outputs.backdrop import Backdrop
 from geosteiner.outputs.gather_layers import gather_layers, gather_summary, pipes
 from geosteiner.outputs.result import Result
 from geosteiner.routes.terrain import Terrain
@@ -59,10 +60,10 @@ def run_gather(options: GatherOptions, monitor: Monitor) -> Result:
     monitor.stage("reading")
     field = _read(options, findings)
     if options.has_terrain:
-        design, star = _over_terrain(field, options, monitor, findings)
+        design, star, terrain = _over_terrain(field, options, monitor, findings)
     else:
         design = _solved(field, field.problem, options, monitor.control(options), 1.0)
-        star = star_cost(field.problem, design)
+        star, terrain = star_cost(field.problem, design), None
 
     monitor.stage("making layers")
     network = pipes(design, field.rows, field.flow)
@@ -70,7 +71,8 @@ def run_gather(options: GatherOptions, monitor: Monitor) -> Result:
         network, field.problem.points[0], field.producers, field.flow, field.catalogue, findings
     )
     summary = gather_summary(network, design, field.flow, star) | {"crs": crs_name(field.crs)}
-    return Result(layers, summary)
+    backdrop = Backdrop(sources=shapely.points(field.problem.points[:1]))
+    return Result(layers, summary, with_terrain(backdrop, terrain))
 
 
 def _read(options: GatherOptions, findings: Findings) -> _Field:
@@ -117,7 +119,7 @@ def _solved(
 
 def _over_terrain(
     field: _Field, options: GatherOptions, monitor: Monitor, findings: Findings
-) -> tuple[Design, float]:
+) -> tuple[Design, float, Terrain]:
     points, control, cut_off = field.problem.points, None, ints([])
     for terrain in TerrainReader(options, field.crs, points, findings).ever_wider():
         size = terrain.frame.size
@@ -137,7 +139,7 @@ def _over_terrain(
             break
         forest = design.forest._replace(xy=terrain.frame.to_map(design.forest.xy))
         on_map = replace(design, forest=forest, cost=design.cost * size)
-        return on_map, star_cost(problem, design) * size
+        return on_map, star_cost(problem, design) * size, terrain
     raise InfeasibleError(
         f"forbidden ground or nodata cuts {field.named(cut_off)} off from the sink. Open a way, "
         "or try a smaller --cell-size if there is a narrow one."

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,12 +14,14 @@ from pyproj import CRS
 
 from geosteiner.errors import InputError
 from geosteiner.graph.arrays import Floats
+from geosteiner.graph.terrain.grid import BORDER
 from geosteiner.inputs.crs import to_crs
 from geosteiner.inputs.findings import Findings
 from geosteiner.inputs.prices import read_prices
 from geosteiner.jobs.terrain_options import TerrainOptions
+from geosteiner.outputs.backdrop import Backdrop, Ground
 from geosteiner.routes.linework import Geometries, single_parts
-from geosteiner.routes.terrain import GRAZE_M, Terrain, outlines
+from geosteiner.routes.terrain import GRAZE_M, Scenery, Terrain, outlines
 from geosteiner.routes.terrain_frame import (
     BYTES_PER_CELL,
     MOST_CELLS,
@@ -60,7 +63,6 @@ class TerrainReader:
             frame = terrain.frame
 
     def _read(self, widening: float, earlier: Frame | None) -> Terrain | None:
-        on_streets = not widening
         with ExitStack() as files:
             sources = list(self._sources(files))
             rasters = [source.raster for source in sources]
@@ -70,22 +72,30 @@ class TerrainReader:
             if frame == earlier:
                 return None
             self._note_coarsening(frame, wanted)
-            multiplier, is_nodata = np.ones(frame.shape), np.zeros(frame.shape, np.bool_)
-            barriers = self._barriers_in(frame, on_streets)
-            fences, forbidden = [outlines(barriers)], [barriers]
-            for source in sources:
-                from geosteiner.routes.terrain_layers import overlay
+            return self._laid(frame, sources, on_streets=not widening)
 
-                pixel = pixel_size(source.raster, self._points)
-                layer = overlay(source, frame, pixel, on_streets=on_streets)
-                with np.errstate(invalid="ignore"):
-                    multiplier *= layer.multiplier
-                is_nodata |= layer.is_nodata
-                fences.append(layer.fences)
-                forbidden.append(layer.forbidden)
+    def _laid(self, frame: Frame, sources: list[Multipliers], on_streets: bool) -> Terrain:
+        multiplier, height = np.ones(frame.shape), None
+        is_nodata, is_closed = np.zeros((2, *frame.shape), np.bool_)
+        barriers = self._barriers_in(frame, on_streets)
+        fences, forbidden = [outlines(barriers)], [barriers]
+        for source in sources:
+            from geosteiner.routes.terrain_layers import heights, overlay
+
+            pixel = pixel_size(source.raster, self._points)
+            layer = overlay(source, frame, pixel, on_streets=on_streets)
+            with np.errstate(invalid="ignore"):
+                multiplier *= layer.multiplier
+            is_nodata |= layer.is_nodata
+            is_closed |= layer.is_closed
+            fences.append(layer.fences)
+            forbidden.append(layer.forbidden)
+            if source.raster.flag == "--dem":
+                height = heights(source.raster, frame, pixel)
         multiplier[np.isnan(multiplier)] = np.inf  # free in one raster, forbidden in the other
+        scenery = Scenery(is_closed, height, barriers)
         return Terrain(
-            frame, multiplier, is_nodata, np.concatenate(fences), np.concatenate(forbidden)
+            frame, multiplier, is_nodata, np.concatenate(fences), np.concatenate(forbidden), scenery
         )
 
     def _sources(self, files: ExitStack) -> Iterator[Multipliers]:
@@ -153,6 +163,20 @@ class TerrainReader:
         if message not in self._said:
             self._said.add(message)
             self._findings.add(code, "warning", message)
+
+
+def with_terrain(backdrop: Backdrop, terrain: Terrain | None) -> Backdrop:
+    if terrain is None:
+        return backdrop
+    is_closed, height, barriers = terrain.scenery
+    inner = np.s_[BORDER:-BORDER, BORDER:-BORDER]
+    multiplier = np.where(is_closed, np.inf, terrain.multiplier_by_cell)[inner]
+    rim = BORDER * terrain.frame.size
+    west, south, east, north = terrain.frame.bounds
+    bounds = west + rim, south + rim, east - rim, north - rim
+    ground = Ground(bounds, multiplier, None if height is None else height[inner])
+    is_plain = height is None and (multiplier == 1).all()
+    return replace(backdrop, barriers=barriers, ground=None if is_plain else ground)
 
 
 def _barriers(options: TerrainOptions, crs: CRS, findings: Findings) -> Geometries:

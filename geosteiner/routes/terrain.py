@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -19,6 +20,14 @@ GRAZE_M = 0.001
 _AROUND = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
 
 
+class Scenery(NamedTuple):
+    """What only pictures need."""
+
+    is_closed: Bools
+    height: Floats | None
+    barriers: Geometries
+
+
 @dataclass(frozen=True)
 class Terrain:
     frame: Frame
@@ -26,6 +35,7 @@ class Terrain:
     is_nodata: Bools
     fences: Floats  # the outlines of `forbidden`, in metres
     forbidden: Geometries
+    scenery: Scenery
 
     @cached_property
     def grid(self) -> Grid:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ _LONGEST_RUN = 32  # pixels, over which a row stays straight in another CRS
 class Overlay(NamedTuple):
     multiplier: Floats  # by cell
     is_nodata: Bools
+    is_closed: Bools  # throughout
     fences: Floats  # in metres
     forbidden: Geometries
 
@@ -35,11 +37,7 @@ def overlay(source: Multipliers, frame: Frame, pixel: float, *, on_streets: bool
     resampling = Resampling.nearest if is_aligned else Resampling.average
     multiplier, is_nodata = np.full(frame.shape, np.nan), np.ones(frame.shape, np.bool_)
     fences, forbidden = [np.empty((0, 4))], [np.empty(0, object)]
-    side = int(np.clip(_TILE_PIXELS * pixel / frame.size, 8, _TILE_PIXELS))
-    for cells, tile in frame.tiles(side):
-        window = raster.window(tile.bounds, rim=1)
-        if window is None:
-            continue
+    for cells, tile, window in _tiles(raster, frame, pixel):
         values = source.read(window)
         is_closed = np.isinf(values) if on_streets else ~np.isfinite(values)
         if on_streets:
@@ -53,10 +51,33 @@ def overlay(source: Multipliers, frame: Frame, pixel: float, *, on_streets: bool
             edges, boxes = _outlined(raster, window, is_closed, max(1000, _MOST_FENCES * share))
             fences.append(edges)
             forbidden.append(boxes)
+    is_closed = np.isnan(multiplier) & ~(is_nodata & on_streets)
     if not is_aligned:
         _spread_to_fences(multiplier)
     multiplier[np.isnan(multiplier)] = 1 if on_streets else np.inf
-    return Overlay(multiplier, is_nodata, np.concatenate(fences), np.concatenate(forbidden))
+    return Overlay(
+        multiplier, is_nodata, is_closed, np.concatenate(fences), np.concatenate(forbidden)
+    )
+
+
+def heights(dem: Raster, frame: Frame, pixel: float) -> Floats:
+    """By cell, for pictures."""
+    height = np.full(frame.shape, np.nan)
+    for cells, tile, window in _tiles(dem, frame, pixel):
+        height[cells] = _warped(dem, window, dem.read(window), tile, Resampling.bilinear)
+    return height
+
+
+def _tiles(
+    raster: Raster, frame: Frame, pixel: float
+) -> Iterator[tuple[tuple[slice, slice], Frame, Window]]:
+    """Parts of the frame whose pixels are few enough to hold at once."""
+    for cells, tile in frame.tiles(
+        int(np.clip(_TILE_PIXELS * pixel / frame.size, 8, _TILE_PIXELS))
+    ):
+        window = raster.window(tile.bounds, rim=1)
+        if window is not None:
+            yield cells, tile, window
 
 
 def _warped(raster: Raster, window: Window, values: Floats, tile: Frame, how: Resampling) -> Floats:
