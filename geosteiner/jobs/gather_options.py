@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 from geosteiner.inputs.sources import LayerSource, PathSource
 from geosteiner.jobs import kinds
-from geosteiner.jobs.common_options import SolvingOptions
+from geosteiner.jobs.common_options import PresentationOptions, SolvingOptions
 from geosteiner.jobs.options import option
 from geosteiner.jobs.terrain_options import TerrainOptions
 
 
 @dataclass(frozen=True, kw_only=True)
-class GatherOptions(TerrainOptions, SolvingOptions):
+class GatherOptions(TerrainOptions, SolvingOptions, PresentationOptions):
     """Design a network that gathers flow at one point, in pipes that cost more as flow grows."""
 
     producers: LayerSource = option(
