@@ -19,6 +19,7 @@ def solving(tmp_path):
     """Start a search that would take hours, and return once it has a plan."""
     write_stp(_cube(8), tmp_path / "hard.stp")
     words = ["solve", tmp_path / "hard.stp", "--json", "--progress=json", "--time-limit=9999"]
+    words.append("--method=branch-and-cut")
     started = []
 
     def start(**environment):
