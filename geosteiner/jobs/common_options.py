@@ -97,6 +97,11 @@ class SolvingOptions(Options):
 class PresentationOptions(Options):
     """For jobs whose result is shown to people."""
 
+    report: PathSource | None = option(
+        kinds.OutputFile(".html"),
+        "Also write a report: one file that works offline, with the money, a map, the materials "
+        "and what was proved. Its map holds every attribute of the customers or producers.",
+    )
     map: PathSource | None = option(
         kinds.OutputFile(".png"), "Also draw a map, with a legend and a scale bar."
     )

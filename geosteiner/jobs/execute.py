@@ -56,3 +56,8 @@ def _present(result: Result, options: PresentationOptions, monitor: Monitor) -> 
         from geosteiner.outputs.maps.picture import write_map
 
         write_map(result, Path(options.map))
+    if options.report is not None:
+        monitor.stage("writing the report")
+        from geosteiner.outputs.report.page import write_report
+
+        write_report(result, Path(options.report))

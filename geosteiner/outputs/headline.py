@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from geosteiner.outputs.result import Result
 
 _TITLES = {"plan": "Network plan", "gather": "Gathering network", "check": "Check of the inputs"}
+_THINGS = ("customers", "homes", "households", "dwellings", "flats", "fibres", "fibers", "units")
 _OPENSTREETMAP = "Streets © OpenStreetMap contributors"
 
 
@@ -37,19 +38,29 @@ class Units:
         largest = max(summary.get("cost") or 0, summary.get("revenue") or 0)
         return cls(options.get("currency", ""), 2 if 0 < largest < 1000 else 0, load)
 
+    @property
+    def sign(self) -> str:
+        return self.currency + "\N{NO-BREAK SPACE}" * self.currency[-1:].isalpha()
+
+    @property
+    def plural(self) -> str:
+        return self.load if self.load.lower() in _THINGS else f"units of {self.load}"
+
+    @property
+    def singular(self) -> str:
+        return self.load[:-1] if self.load.lower() in _THINGS else f"unit of {self.load}"
+
     def money(self, value: float, decimals: int | None = None) -> str:
         decimals = self.decimals if decimals is None else decimals
-        sign = "−" if round(value, decimals) < 0 else ""
-        space = "\N{NO-BREAK SPACE}" if self.currency[-1:].isalpha() else ""
-        return f"{sign}{self.currency}{space}{abs(value):,.{decimals}f}"
+        minus = "−" if round(value, decimals) < 0 else ""
+        return f"{minus}{self.sign}{abs(value):,.{decimals}f}"
 
     def price(self, value: float) -> str:
         """Money for one metre or one home, where the cents can matter."""
         return self.money(value, 2 if abs(value) < 100 else 0)
 
     def amount(self, load: float) -> str:
-        unit = f"units of {self.load}" if self.load in ("demand", "flow") else self.load
-        return f"{quantity(load)} {unit}"
+        return f"{quantity(load)} {self.plural}"
 
 
 def quantity(value: float) -> str:

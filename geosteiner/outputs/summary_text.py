@@ -22,6 +22,10 @@ def distance(metres: float) -> str:
     return f"{metres / 1000:,.1f} km" if metres >= 10_000 else f"{metres:,.0f} m"
 
 
+def crs_label(crs: str) -> str:
+    return crs.split('"')[1] if '"' in crs else crs  # WKT starts with the name
+
+
 def summary_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     """A label and a text for each figure that this kind of summary has."""
     known = {key: value for key, value in summary.items() if value is not None}
@@ -79,5 +83,4 @@ def _extent(known: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     if "nodes" in known:
         yield "Tree", f"{len(known['nodes']):,} vertices, {len(known['edges']):,} edges"
     if "crs" in known:
-        crs = known["crs"]
-        yield "CRS", crs.split('"')[1] if '"' in crs else crs  # WKT starts with the name
+        yield "CRS", crs_label(known["crs"])

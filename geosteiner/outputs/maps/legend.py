@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from geosteiner.outputs.headline import Units, quantity
-from geosteiner.outputs.maps.marks import BLUE, Form, Marks, loads, width_of
+from geosteiner.outputs.maps.marks import Form, Marks, loads, width_of
 from geosteiner.outputs.maps.shading import Shading
 
 if TYPE_CHECKING:
     from geosteiner.outputs.result import Result
 
 _LONGEST_NAME = 24
+_NEUTRAL = "#6b7f95"
 
 
 class Entry(NamedTuple):
@@ -61,6 +62,6 @@ def _widths(result: Result) -> list[Entry]:
     middle = float(f"{heaviest / 4:.1g}")
     samples = np.unique([load.min(), max(middle, load.min()), heaviest])[::-1]
     return [
-        Entry(quantity(sample), BLUE, "line", width)
+        Entry(quantity(sample), _NEUTRAL, "line", width)
         for sample, width in zip(samples, width_of(samples, heaviest).tolist(), strict=True)
     ]

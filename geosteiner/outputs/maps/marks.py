@@ -34,8 +34,8 @@ REASONS = {
     "too_far": ("Too far from a street", "#7a4419"),
     "no_geometry": ("No position", INK),
 }
-_CONNECTED = "#12996b"
-_STEPS = ("#0b2f6b", "#1f8fe0", "#c2318f", "#6b4fbb", "#00808a", "#8c6d1f", "#5c677d")
+CONNECTED = "#12996b"
+_STEPS = (BLUE, "#d1307f", "#00a9c0", "#5b2a9d", "#8c6d1f", "#4d7c0f", "#5c677d")
 _THINNEST, _THICKEST = 1.1, 6.0
 _FEW = 200
 _MOST_BUILDINGS = 50_000  # more would be specks under their customers' dots
@@ -162,7 +162,7 @@ def _customers(result: Result) -> Iterator[Marks]:
         yield _rows(producers, result, "producers", np.ones(len(result.producers), bool))
     if "customers" in result.layers:
         customers = result.customers
-        dots = Marks("Customers", "Connected", _CONNECTED, "dot", _present(None), 5.0)
+        dots = Marks("Customers", "Connected", CONNECTED, "dot", _present(None), 5.0)
         for reason, (label, colour) in REASONS.items():
             rings = replace(dots, label=label, colour=colour, form="ring")
             yield _rows(rings, result, "customers", _equals(customers["reason"], reason))

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from geosteiner.outputs.result import Result
 
 _STYLE: Any = {"text.parse_math": False, "text.usetex": False, "text.color": INK}
+_TYPE_SIZE = 10.0
 _GREY = "#616e7c"
 _MARKERS = {"dot": "o", "ring": "o", "square": "s", "triangle": "^"}
 _POINTS_PER_PIXEL = 0.66
@@ -56,22 +57,23 @@ def write_map(result: Result, path: Path) -> None:
         figure.savefig(draft, format="png", dpi=150, facecolor="white")
 
 
-def draw_sheet(result: Result, figure: Figure, *, with_head: bool = True) -> Axes:
-    """Size `figure` to suit the shape of the place, and fill it."""
+def draw_sheet(result: Result, figure: Figure, *, as_inset: bool = False) -> Axes:
+    """Size `figure` to suit the place, and fill it. An inset has no headline, and larger type."""
+    type_size = _TYPE_SIZE * (1.4 if as_inset else 1)
     groups = _shown(result)
     west, south, east, north = extent(groups)
     height = min(max(_MAP_WIDTH * (north - south) / (east - west), 5.0), 9.5)
     scale = max((east - west) / _MAP_WIDTH, (north - south) / height) / 2
     x, y = (west + east) / 2, (south + north) / 2
     view = x - scale * _MAP_WIDTH, y - scale * height, x + scale * _MAP_WIDTH, y + scale * height
-    across = _MARGIN + _MAP_WIDTH + _LEGEND_WIDTH
-    down = _MARGIN + height + (_HEAD if with_head else _MARGIN)
+    across = _MARGIN + _MAP_WIDTH + _LEGEND_WIDTH * type_size / _TYPE_SIZE
+    down = _MARGIN + height + (_MARGIN / 3 if as_inset else _HEAD)
     figure.set_size_inches(across, down)
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(_STYLE | {"font.size": type_size}):
         box = _MARGIN / across, _MARGIN / down, _MAP_WIDTH / across, height / down
         axes = figure.add_axes(box)
         _draw_map(result, groups, axes, view)
-        if with_head:
+        if not as_inset:
             _draw_head(result, axes)
     return axes
 
@@ -100,7 +102,9 @@ def _draw_map(
     _draw_scale(view[2] - view[0], axes)
     if text := credit(result):
         place: dict[str, Any] = {"xycoords": axes, "textcoords": "offset points", "va": "top"}
-        axes.annotate(shortened(text, 180), (0, 0), (0, -5), fontsize=7.5, color=_GREY, **place)
+        axes.annotate(
+            shortened(text, 180), (0, 0), (0, -5), fontsize="x-small", color=_GREY, **place
+        )
 
 
 def _artists(marks: Marks, fineness: float) -> list[Artist]:
@@ -169,7 +173,7 @@ def _draw_legend(legend: dict[str, list[Entry]], axes: Axes) -> None:
     if not rows:
         return
     inches = axes.bbox.height / axes.figure.dpi
-    size = min(9.5, max(inches * 72 / (1.45 * len(rows)), 5))
+    size = min(matplotlib.rcParams["font.size"], max(inches * 72 / (1.45 * len(rows)), 5))
     drawn = axes.legend(
         *zip(*rows, strict=True),
         loc="upper left",
