@@ -62,7 +62,7 @@ def _by_reason(out: pd.DataFrame, units: Units, has_prizes: bool) -> Table:
 def _nearest(out: pd.DataFrame, units: Units, has_prizes: bool) -> Table:
     out = out[out["reason"].isin(["unprofitable", "over_budget"]) & out["break_even"].notna()]
     shortfall = out["break_even"] - (out["prize"] if has_prizes else 0)
-    rows = []
+    rows: list[list[str | Place]] = []
     for row in shortfall.nsmallest(_MOST_NAMED).index:
         customer = out.loc[row]
         figures = [customer["break_even"]]

@@ -17,7 +17,8 @@ Row = tuple[str, str]
 
 def opening(result: Result, units: Units) -> str:
     summary = result.summary
-    building = f"Spending {units.money(summary['cost'])} builds {distance(summary['length_m'])} of new lines"
+    cost, length = units.money(summary["cost"]), distance(summary["length_m"])
+    building = f"Spending {cost} builds {length} of new lines"
     if result.command == "gather":
         producers = counted(summary["producers_connected"], "producer")
         return f"{building}, which bring the flow of {producers} to the sink."

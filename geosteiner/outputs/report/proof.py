@@ -125,12 +125,17 @@ def _caveats(result: Result) -> Iterator[str]:
 
 def inputs(result: Result) -> Section:
     rows = [
-        (capitalised(name.replace("_", " ")), _setting(value) + _UNITS.get(name, ""))
+        (_label(name, result), _setting(value) + _UNITS.get(name, ""))
         for name, value in result.options.items()
         if name not in _UNLISTED and _is_used(name, result)
     ]
     rows.append(("Coordinates", crs_label(result.summary["crs"])))
     return Section("inputs", "Inputs and settings", [Table("settings", ("", ""), rows)])
+
+
+def _label(name: str, result: Result) -> str:
+    is_fallback = name == "cost_per_m" and "cost_table" in result.options
+    return capitalised(name.replace("_", " ")) + ", if not in the table" * is_fallback
 
 
 def _is_used(name: str, result: Result) -> bool:

@@ -110,7 +110,8 @@ async function start() {
   document.body.classList.add("is-live");
   const { map, scaleAt } = makeMap(frame, data);
   const tiles = makeTiles(groups, scaleAt);
-  tiles.once("load", () => frame.setAttribute("data-drawn", "")).addTo(map);
+  const noteTime = () => frame.setAttribute("data-drawn", performance.now());
+  tiles.once("load", () => requestAnimationFrame(() => requestAnimationFrame(noteTime))).addTo(map);
   const findRow = rowFinder(groups), select = makeSelector(map, data, findRow);
 
   map.on("click", ({ latlng }) => {
