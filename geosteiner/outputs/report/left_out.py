@@ -68,12 +68,14 @@ def _nearest(out: pd.DataFrame, units: Units, has_prizes: bool) -> Table:
         figures = [customer["break_even"]]
         figures += [customer["prize"], -shortfall[row]] * has_prizes
         place = Place(_name(customer, row), "customers", int(row))
-        rows.append([place, REASONS[customer["reason"]][0], *map(units.money, figures)])
+        rows.append(
+            [place, REASONS[customer["reason"]][0], *(units.money(figure, 2) for figure in figures)]
+        )
     headings = ["Customer", "Reason", ">Cost to join", *[">Worth", ">Gain or loss"] * has_prizes]
     caption = "The nearest to paying" if has_prizes else "The cheapest to add"
     note = (
         "The cost to join is for that customer alone, added to this plan, whatever the limits. "
-        "Neighbours who join together can share it. Rows are counted from 1."
+        "Neighbours who join together can share it. Rows are those of the customers layer, from 1."
     )
     return Table("nearest", headings, rows, caption=caption, note=note)
 
