@@ -42,7 +42,7 @@ def close_gap(contest: Contest, anneal: Callable[[], None], most_nodes: float = 
     if contest.is_over:
         return
     network = contest.network
-    least = nearest(direct_paths(network))
+    least = nearest(direct_paths(network, contest.control.halt))
     model, price = narrowed(contest, _first_model(network, least))
     if contest.is_over:
         return

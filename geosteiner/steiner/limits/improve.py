@@ -25,7 +25,7 @@ _VISITS, _FEWEST_SWEEPS, _MOST_SWEEPS_PER_VERTEX = 2_000_000, 160, 50
 class Improver:
     def __init__(self, contest: Contest) -> None:
         self._contest = contest
-        self._direct = direct_paths(contest.network)
+        self._direct = direct_paths(contest.network, contest.control.halt)
         self._relaxed: Relaxed | None = None
         self._rounds = 0
 

@@ -28,8 +28,16 @@ def within_reach(problem: Problem) -> Bools:
     return reached
 
 
-def direct_paths(network: Network) -> Labels:
-    """Each path that no other beats on both hops and length."""
+def direct_paths(network: Network, halt: Bools | None = None) -> Labels:
+    """Each path that no other beats on both hops and length.
+
+    Under both limits that takes seconds on a city. After `halt`, the hop limit is ignored instead.
+    """
+    if halt is not None and network.length.any() and network.hops.any():
+        labels = paths_from_root(network, network.length, halt)
+        if not halt[0]:
+            return labels
+        network = network._replace(hops=np.zeros_like(network.hops))
     if network.length.any():
         return paths_from_root(network, network.length)
     cheaper_among_equals = network.cost / (network.cost.sum() or 1.0)

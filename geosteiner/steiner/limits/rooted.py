@@ -6,7 +6,7 @@ import numpy as np
 
 from geosteiner.control import RunControl
 from geosteiner.errors import NoPlanInTimeError, UnservedError
-from geosteiner.graph.arrays import Ints, mask_of, where
+from geosteiner.graph.arrays import NONE, Ints, mask_of, where
 from geosteiner.steiner.limits.anneal import polish
 from geosteiner.steiner.limits.construct import Pruner, merged_paths
 from geosteiner.steiner.limits.contest import Contest
@@ -20,7 +20,7 @@ from geosteiner.steiner.limits.network import (
     tree_of,
     with_tolerance,
 )
-from geosteiner.steiner.limits.reach import direct_paths, limits_in_words, rounded_up
+from geosteiner.steiner.limits.reach import check_required, direct_paths, limits_in_words, rounded_up
 from geosteiner.steiner.limits.trim import trimmed
 from geosteiner.steiner.problem import Problem, variant
 from geosteiner.steiner.solution import Solution, priced
@@ -35,7 +35,7 @@ def solve_rooted(
 ) -> Solution:
     """The best tree that was found. With a `ceiling` on the loss, the bound is at most that."""
     control.report("finding what is within reach")
-    part = trimmed(problem)
+    part = trimmed(problem, control.halt)
     contest = Contest(part.problem, control, part.forgone, ceiling - part.forgone)
     improver = Improver(contest)
     improver.start()
@@ -44,7 +44,7 @@ def solve_rooted(
         polish(contest, feed_of(contest.network, where(is_needed[part.edges])))
     if contest.target > 0 or contest.loss == 0:  # with every prize won, a cheaper tree may exist
         improver.learn_from_unlimited(0.4)
-        if not contest.is_closed or not contest.cost_weight:
+        if not (contest.control.stopped or (contest.is_closed and contest.cost_weight)):
             improver.anneal()
     if exactly or contest.feed is None:
         contest.wants_any_tree = not exactly
@@ -97,7 +97,9 @@ def _affordable_tree(problem: Problem, control: RunControl) -> Ints:
 def _conflict(problem: Problem, *, is_proved: bool) -> Exception:
     """Each required vertex has a path within both limits, but no one tree was found for all."""
     network = network_of(problem)
-    feed = merged_paths(direct_paths(network), network.required)
+    direct = direct_paths(network)
+    check_required(problem, direct.cheapest != NONE)  # a hurried run has not looked closely
+    feed = merged_paths(direct, network.required)
     longest = depths(tree_of(network, feed), network.length).max()
     cure = f"--max-length {rounded_up(longest)} would do"
     if not is_proved:

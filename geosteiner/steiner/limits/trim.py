@@ -26,13 +26,13 @@ class Part(NamedTuple):
     forgone: float  # the prizes outside it
 
 
-def trimmed(problem: Problem) -> Part:
+def trimmed(problem: Problem, halt: Bools | None = None) -> Part:
     """A rooted problem without what no best tree needs. Raises if a required vertex is too far.
 
     Neighbours get numbers that are close, which on a city's graph saves most cache misses.
     """
     network = network_of(problem)
-    least = nearest(direct_paths(network))
+    least = nearest(direct_paths(network, halt))
     kept = np.isfinite(least.hops)
     check_required(problem, kept)
     is_usable = mask_of(network.edge[usable_arcs(network, least)], len(problem.tail))
