@@ -11,6 +11,7 @@ import click
 
 from geosteiner._version import __version__
 from geosteiner.inputs.spelling import did_you_mean
+from geosteiner.jobs.processes import spare_the_collector
 from geosteiner.jobs.registry import MAP_JOBS
 
 COMMANDS = {
@@ -54,6 +55,8 @@ def commands() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    if arguments is None:
+        spare_the_collector()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a name's letters

@@ -38,8 +38,7 @@ class Dataset:
     name: str  # for people: the file's name, or its place in an archive or a folder
 
 
-@contextlib.contextmanager
-def gdal_offline(scratch: Path) -> Iterator[None]:
+def gdal_offline(scratch: Path) -> contextlib.AbstractContextManager[None]:
     """Keep GDAL off the network and out of the user's folders, whatever a file asks of it."""
     settings = {
         "GDAL_HTTP_PROXY": "offline://offline",  # no such scheme, so no request is ever sent
@@ -49,6 +48,12 @@ def gdal_offline(scratch: Path) -> Iterator[None]:
         "GML_SKIP_RESOLVE_ELEMS": "ALL",
         "CPL_TMPDIR": str(scratch),
     }
+    return gdal_set(settings)
+
+
+@contextlib.contextmanager
+def gdal_set(settings: dict[str, str]) -> Iterator[None]:
+    """GDAL with other settings for a while, and without its warnings."""
     with _gdal_settings_lock, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # what matters is found by our own checks, and reported
         before = {name: pyogrio.get_gdal_config_option(name) for name in settings}

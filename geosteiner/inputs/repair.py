@@ -172,6 +172,8 @@ def report_repeats(layer: Layer, findings: Findings) -> None:
     """Note the rows that equal an earlier one. All are kept: two flats may share a door."""
     x, y = first_vertices(layer.geometry).T
     rows = np.flatnonzero(pd.Series(x + 1j * y).duplicated(keep=False).to_numpy() & ~np.isnan(x))
+    if not len(rows):
+        return
     suspects = layer.frame.iloc[rows].astype("string").set_axis(range(layer.frame.shape[1]), axis=1)
     repeated = np.zeros(len(layer), np.bool_)
     repeated[rows] = suspects.assign(wkb=shapely.to_wkb(layer.geometry[rows])).duplicated()

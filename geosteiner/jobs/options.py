@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -82,6 +83,11 @@ class Options:
 
 def declared(options: type[Options]) -> list[Option]:
     """The options of a job: those of the class that names its inputs first, the advanced last."""
+    return list(_declared(options))  # type: ignore[arg-type, unused-ignore]
+
+
+@functools.cache
+def _declared(options: type[Any]) -> list[Option]:
     depth = {
         name: depth
         for depth, base in enumerate(options.__mro__)

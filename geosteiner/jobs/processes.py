@@ -1,7 +1,9 @@
-"""End this process when the one that it works for has gone."""
+"""The life of a process that is ours alone: the command's, or a worker's."""
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 import sys
 import threading
@@ -12,6 +14,12 @@ from geosteiner.outputs.safe_files import remove_drafts
 
 _POLL_SECONDS = 0.1
 _ORPHANED = 129
+
+
+def spare_the_collector() -> None:
+    """Our libraries load a million lasting objects, which the collector would sift many times."""
+    gc.set_threshold(100_000, 20, 20)
+    atexit.register(gc.freeze)
 
 
 def end_now(code: int) -> NoReturn:

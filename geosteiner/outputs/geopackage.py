@@ -6,7 +6,6 @@ import re
 import shutil
 import sqlite3
 import tempfile
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -20,13 +19,15 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geosteiner.errors import InputError
-from geosteiner.inputs.datasets import is_plain_path
+from geosteiner.inputs.datasets import gdal_set, is_plain_path
 from geosteiner.outputs.earlier_file import connected, copy_what_is_kept, is_in_use, sql_name
 from geosteiner.outputs.frames import RESERVED, free_names
 from geosteiner.outputs.safe_files import draft_beside, free_name, reason, swap
 from geosteiner.outputs.styles import add_styles
 
 _FAILURES = (OSError, sqlite3.Error, DataSourceError, DataLayerError)
+# A draft that fails is thrown away, and a finished one is synced once, before the swap.
+_UNSYNCED = {"OGR_SQLITE_SYNCHRONOUS": "OFF", "OGR_SQLITE_JOURNAL": "MEMORY"}
 _TYPE_NAMES = {0: "Point", 1: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString"}
 _TYPE_WHEN_EMPTY = {"network": "LineString", "existing": "LineString"}
 
@@ -83,8 +84,7 @@ def _write_layers(draft: Path, layers: Mapping[str, pd.DataFrame]) -> None:
                 "geometry_type": _geometry_type(shapes, name),
                 "crs": frame.crs.to_wkt(),
             }
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's; the count below decides
+        with gdal_set(_UNSYNCED):
             settings = None if draft.exists() else {"VERSION": "1.2"}  # QGIS 3.22 warns of 1.4
             pyogrio.write_arrow(table, draft, name, "GPKG", dataset_options=settings, **geometry)
     with connected(draft, "rw") as database:

@@ -42,6 +42,8 @@ def _parts(path: Path) -> list[Path]:
         return sorted(part for part in path.rglob("*") if part.is_file())
     if not path.is_file():
         return []
+    if path.suffix.lower() == ".parquet":  # one of very many, in a batch by areas
+        return [path]
     siblings = (other for other in path.parent.iterdir() if other.stem.lower() == path.stem.lower())
     companions = (other for other in siblings if other.suffix.lower() in _COMPANIONS)
     return [path, *sorted(other for other in companions if other.stat().st_size)]
