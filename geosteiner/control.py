@@ -8,7 +8,7 @@ import threading
 import time
 import weakref
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
@@ -174,6 +174,17 @@ class RunControl:
             run.stage = stage
             run.objective = run.objective if objective is None else float(objective)
             run.bound = run.bound if bound is None else float(bound)
+
+    def start(self, task: Callable[[], T]) -> Future[T]:
+        """Begin `task` on another thread, or do it at once if there is only one."""
+        if self.threads > 1:
+            pool = ThreadPoolExecutor(1)
+            future = pool.submit(task)
+            pool.shutdown(wait=False)
+        else:
+            future = Future()
+            future.set_result(task())
+        return future
 
     def run(self, solver: Callable[[], T]) -> T:
         """Call `solver` on a thread of its own, while this one minds the clock and Ctrl-C.

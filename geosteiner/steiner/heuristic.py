@@ -10,6 +10,8 @@ from geosteiner.steiner.heuristics.local_search import (
     primal_dual_tree,
     tree_through,
 )
+from geosteiner.steiner.heuristics.pruning import PrunedTree
+from geosteiner.steiner.network import Network
 from geosteiner.steiner.problem import Problem
 from geosteiner.steiner.reductions.shrink import shrink
 from geosteiner.steiner.search import Search
@@ -29,21 +31,26 @@ def search_quickly(search: Search) -> Ascent | None:
     if search.closed:
         return None
     network = search.network
-    search.offer(improve(network, primal_dual_tree(network), search.control).subtree)
-    ascent = ascend(network.arcs, search.control)
-    follow_ascent(search, ascent)
+    control = search.control
+    grown = control.start(lambda: improve(network, primal_dual_tree(network), control))
+    ascent = ascend(network.arcs, control)
+    search.prove(ascent.bound)
+    guided = control.start(lambda: _tree_along(network, ascent, control))
+    search.offer(grown.result().subtree)
+    search.offer(guided.result().subtree)
     return ascent
 
 
 def follow_ascent(search: Search, ascent: Ascent) -> None:
     """Take its bound, and build a tree along the arcs that it has paid up."""
     search.prove(ascent.bound)
-    if search.over:
-        return
-    network = search.network
+    if not search.over:
+        search.offer(_tree_along(search.network, ascent, search.control).subtree)
+
+
+def _tree_along(network: Network, ascent: Ascent, control: RunControl) -> PrunedTree:
     arc_reduced, unspent = np.split(ascent.reduced, [2 * network.edge_count])
-    tree = guided_tree(network, unspent > 0, 0.9 * (arc_reduced == 0))
-    search.offer(improve(network, tree, search.control).subtree)
+    return improve(network, guided_tree(network, unspent > 0, 0.9 * (arc_reduced == 0)), control)
 
 
 def revive_best(search: Search) -> None:

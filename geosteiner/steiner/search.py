@@ -28,12 +28,11 @@ class Search:
         control: RunControl,
         *,
         tolerance: float = 0.0,
-        cutoff: float = math.inf,
     ) -> None:
         self.network = network
         self.control = control
         self.rng = np.random.default_rng(control.seed)
-        self.upper = cutoff
+        self.upper = math.inf
         self.lower = 0.0
         self.elsewhere = math.inf  # a bound on the trees that other searches cover
         self.held: Bools | None = None  # what has become of the best tree's vertices
@@ -120,10 +119,9 @@ class Search:
         if branch.upper < self.upper:
             self.upper, self._best = branch.upper, branch._best
 
-    def best_tree(self) -> Subtree | None:
-        """In the first network. None if nothing has beaten the cutoff."""
-        if self._best is None:
-            return None
+    def best_tree(self) -> Subtree:
+        """In the network that the search began with."""
+        assert self._best is not None
         trail, tree = self._best
         for reduction in reversed(trail):
             tree = reduction.lift(tree)

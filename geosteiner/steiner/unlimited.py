@@ -43,7 +43,6 @@ def begin_search(problem: Problem, control: RunControl) -> Search:
 
 def conclude(problem: Problem, search: Search, bound: float) -> Solution:
     tree = search.best_tree()
-    assert tree is not None
     return priced(problem, where(tree.used), bound, lone_vertex=int(tree.held.argmax()))
 
 

@@ -16,7 +16,7 @@ from geosteiner.steiner.exact.model import slacks
 from geosteiner.steiner.exact.rows import Rows, selected, stacked
 from geosteiner.steiner.exact.separation import Separation, violated_cuts
 from geosteiner.steiner.exact.simplex import SimplexRelaxation
-from geosteiner.steiner.reductions.reduced_costs import surcharges
+from geosteiner.steiner.reductions.reduced_costs import too_dear
 
 _WHOLE = 1e-6
 _TAILING_ROUNDS = 8
@@ -125,8 +125,7 @@ def _cut_node(
             incumbent.improve(values)
             if control.stopped or node.bound >= incumbent.sufficient_bound:
                 return None
-            extra = surcharges(problem, reduced)
-            dear = np.concatenate([extra.using, extra.leaving_out]) > incumbent.cutoff - bound
+            dear = too_dear(problem, reduced, incumbent.cutoff - bound)
             node.closed = (*node.closed, where(dear & open_columns))
             open_columns &= ~dear
             done &= not (values[dear] > _WHOLE).any()

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from geosteiner.control import RunControl
 from geosteiner.graph.arrays import Floats
 from geosteiner.steiner.heuristics.local_search import guided_tree, improve
-from geosteiner.steiner.network import Network
+from geosteiner.steiner.network import Network, Subtree
 from geosteiner.steiner.search import Search
 
 
@@ -21,15 +22,16 @@ class SearchIncumbent:
         return self.search.sufficient_bound
 
     def prove(self, bound: float) -> None:
-        self.search.prove(bound, "cutting")
+        self.search.prove(bound, "branching")
 
     def improve(self, values: Floats) -> None:
-        network = self.search.network
-        self.follow(network, *np.split(values, [2 * network.edge_count]))
+        search = self.search
+        search.offer(tree_along(search.network, values, search.control), "branching")
 
-    def follow(self, network: Network, arcs: Floats, left_out: Floats) -> None:
-        """Build a tree along the arcs that a relaxation uses."""
-        is_whole = np.minimum(left_out, 1 - left_out).max() < 1e-6
-        targets = (left_out < 0.5) & ((network.prize > 0) | is_whole)
-        tree = guided_tree(network, targets, arcs)
-        self.search.offer(improve(network, tree, self.search.control).subtree, "cutting")
+
+def tree_along(network: Network, values: Floats, control: RunControl) -> Subtree:
+    """A tree along the arcs that a relaxation uses. If they are a tree, it is no worse."""
+    arcs, left_out = np.split(values, [2 * network.edge_count])
+    is_whole = np.minimum(left_out, 1 - left_out).max() < 1e-6
+    targets = (left_out < 0.5) & ((network.prize > 0) | is_whole)
+    return improve(network, guided_tree(network, targets, arcs), control).subtree

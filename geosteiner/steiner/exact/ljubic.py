@@ -10,7 +10,7 @@ from geosteiner.control import RunControl
 from geosteiner.graph.arrays import NONE, Floats, Ints, ints, nones, where
 from geosteiner.steiner.exact.arborescence import Arborescence
 from geosteiner.steiner.exact.branching import Cutting, branch_and_cut
-from geosteiner.steiner.exact.incumbent import SearchIncumbent
+from geosteiner.steiner.exact.incumbent import SearchIncumbent, tree_along
 from geosteiner.steiner.exact.model import flow_balance_rows, two_cycle_rows
 from geosteiner.steiner.exact.rows import AT_LEAST, AT_MOST, Rows, starts
 from geosteiner.steiner.exact.separation import Separation
@@ -90,4 +90,5 @@ class _Unrooted(SearchIncumbent):
         ends = [2 * network.edge_count, -network.vertex_count - 1, -1]
         arcs, root_arcs, left_out, _ = np.split(values, ends)
         rooted = network.requiring(int(self._customers[root_arcs.argmax()]))
-        self.follow(rooted, arcs, left_out)
+        tree = tree_along(rooted, np.concatenate([arcs, left_out]), self.search.control)
+        self.search.offer(tree, "branching")

@@ -19,6 +19,7 @@ from geosteiner.steiner.exact.rows import (
     activities,
     column_totals,
     selected,
+    stacked,
     starts,
 )
 
@@ -50,6 +51,11 @@ def two_cycle_rows(problem: Arborescence) -> Rows:
     present = columns != NONE
     sense = np.full(len(arcs), AT_MOST, np.int32)
     return Rows(starts(present.sum(axis=1)), ints(columns[present]), sense)
+
+
+def standby_rows(problem: Arborescence) -> Rows:
+    """The rows that are few enough to check one by one, and too many to carry from the start."""
+    return stacked(two_cycle_rows(problem), flow_balance_rows(problem, ~problem.may_be_leaf))
 
 
 def _by_vertex(problem: Arborescence, end: Ints, sense: int) -> Rows:

@@ -10,13 +10,21 @@ from geosteiner.graph.compiled import lean_kernel, step
 from geosteiner.graph.max_flow import Flow, augment, find_source_side, new_flow, reset
 from geosteiner.steiner.exact.arborescence import Arborescence
 from geosteiner.steiner.exact.rows import RowBuffer, Rows, add_cut, cuts_in, new_buffer
+from geosteiner.steiner.exact.widening import add_dependants, fill_hollows
 
 
 class Separation(NamedTuple):
     violation: float  # the least that is worth a cut
     most_cuts: int
     nesting: int  # the most cuts behind one another, for one sink
-    both_sides: bool  # also take the cut that is nearest to the root, at the price of a full search
+    both_sides: bool  # the second cut is the one nearest to the root, and not a widened one
+
+
+class _Scratch(NamedTuple):
+    crossing: Ints
+    stack: Ints
+    nowhere: Bools
+    is_open: Bools
 
 
 def violated_cuts(
@@ -26,6 +34,7 @@ def violated_cuts(
     settings: Separation,
     rng: np.random.Generator,
     halt: Bools,
+    open_columns: Bools | None = None,
 ) -> Rows:
     """Cuts between the root and `sinks` that the column `values` break."""
     arc_count = problem.arc_count
@@ -37,32 +46,32 @@ def violated_cuts(
     flow = new_flow(problem.incoming, problem.outgoing, values[:arc_count].copy())
     flow.is_source[problem.root] = True
     buffer = new_buffer(settings.most_cuts, max(20 * arc_count, 100_000))
-    crossing, nowhere = np.empty(2 * arc_count, np.int32), np.zeros(problem.vertex_count, np.bool_)
-    _separate(flow, values, order, settings, buffer, crossing, nowhere, halt)
+    scratch = _Scratch(
+        np.empty(2 * arc_count, np.int32),
+        np.empty(problem.vertex_count, np.int32),
+        np.zeros(problem.vertex_count, np.bool_),
+        problem.open_columns() if open_columns is None else open_columns,
+    )
+    _separate(flow, values, order, settings, buffer, scratch, halt)
     return cuts_in(buffer)
 
 
 @step
-def _list_crossing(flow: Flow, arcs: Adjacency, crossing: Ints) -> int:
-    count = 0
+def _take(
+    flow: Flow, arcs: Adjacency, crossing: Ints, column: int, most: float, buffer: RowBuffer
+) -> int:
+    """List the `arcs` that cross from what is found, and record them if they carry too little."""
+    count, total = 0, 0.0
     for index in range(flow.counts[0]):
         vertex = flow.found[index]
         for slot in range(arcs.start[vertex], arcs.start[vertex + 1]):
             if not flow.is_found[arcs.neighbour[slot]]:
                 crossing[count] = arcs.edge[slot]
+                total += flow.capacity[arcs.edge[slot]]
                 count += 1
+    if total < most:
+        add_cut(buffer, crossing, count, column)
     return count
-
-
-@step
-def _take(
-    flow: Flow, crossing: Ints, first: int, count: int, column: int, most: float, buffer: RowBuffer
-) -> bool:
-    """Record a cut if less than `most` crosses it. False if the buffer is full."""
-    total = 0.0
-    for index in range(first, first + count):
-        total += flow.capacity[crossing[index]]
-    return total >= most or add_cut(buffer, crossing[first:], count, column)
 
 
 @lean_kernel
@@ -72,37 +81,31 @@ def _separate(
     sinks: Ints,
     settings: Separation,
     buffer: RowBuffer,
-    crossing: Ints,
-    nowhere: Bools,
+    scratch: _Scratch,
     halt: Bools,
 ) -> None:
-    least = settings.violation / 20
+    least, crossing = settings.violation / 4, scratch.crossing
     for sink in sinks:
         column = len(flow.capacity) + sink
-        needed = 1 - values[column] - settings.violation
-        wanted = needed
+        wanted = needed = 1 - values[column] - settings.violation
         for _ in range(settings.nesting):
+            if halt[0] or buffer.filled[0] == settings.most_cuts:
+                return
             wanted = augment(flow, sink, wanted, least)
             if wanted <= 0:
                 break
-            count = _list_crossing(flow, flow.incoming, crossing)
-            if halt[0] or not _take(flow, crossing, 0, count, column, needed, buffer):
-                return
+            count = _take(flow, flow.incoming, crossing, column, needed, buffer)
+            sink_side = flow.counts[0]
             if settings.both_sides:
-                sink_side = flow.counts[0]
-                find_source_side(flow, least, nowhere)
-                if sink_side + flow.counts[0] < len(nowhere):
-                    count = _add_other_side(flow, crossing, count, column, needed, buffer)
+                find_source_side(flow, least, scratch.nowhere)
+                if sink_side + flow.counts[0] < len(scratch.nowhere):
+                    count += _take(flow, flow.outgoing, crossing[count:], column, needed, buffer)
+            else:
+                add_dependants(flow, least, scratch.stack)
+                fill_hollows(flow, least, scratch.is_open)
+                if flow.counts[0] > sink_side:
+                    _take(flow, flow.incoming, crossing[count:], column, needed, buffer)
             for index in range(count):
                 flow.capacity[crossing[index]] = 1
         reset(flow)
         flow.is_source[sink] = True
-
-
-@step
-def _add_other_side(
-    flow: Flow, crossing: Ints, listed: int, column: int, most: float, buffer: RowBuffer
-) -> int:
-    count = _list_crossing(flow, flow.outgoing, crossing[listed:])
-    _take(flow, crossing, listed, count, column, most, buffer)
-    return listed + count

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, nones
+from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, floats, nones
 from geosteiner.graph.compiled import lean_kernel
 from geosteiner.graph.spanning import SpanningForest, spanning_forest
 from geosteiner.graph.trees import Tree
@@ -31,7 +31,7 @@ def as_columns(network: Network, tree: PrunedTree) -> Floats:
     """The tree as values of the directed model's columns."""
     below = tree.hanging.order[1:]
     edge = tree.hanging.edge[below]
-    values = np.concatenate([np.zeros(2 * network.edge_count), ~tree.subtree.held])
+    values = floats(np.append(np.zeros(2 * network.edge_count), ~tree.subtree.held))
     values[np.where(network.head[edge] == below, edge, edge + network.edge_count)] = 1
     return values
 

@@ -16,7 +16,6 @@ from geosteiner.steiner.reductions.detours import Detours, begin, new_detours, s
 from geosteiner.steiner.reductions.reduction import Reduction, restrict
 from geosteiner.steiner.regions import link_costs, regions_around
 
-
 _EFFORT = 100
 
 

@@ -86,7 +86,8 @@ def fold(network: Network) -> Folding:
     _load(network.graph, shrinking, nones(count))
     log = np.empty((count, 8), np.int32)
     queued = np.ones(count, np.bool_)
-    offset, rows, richest = _fold(shrinking, network.root, singletons(count), queued, log)
+    richest = int(network.prize.argmax()) if network.root == NONE and count else NONE
+    offset, rows, richest = _fold(shrinking, network.root, richest, singletons(count), queued, log)
 
     kept = shrinking.degree != NONE
     new_vertex, old_edge = renumbering(kept), where(shrinking.end[::2] != NONE)
@@ -200,8 +201,11 @@ def _fold_leaf(graph: _Shrinking, vertex: int, row: Ints) -> float:
 
 
 @step
-def _fold_series(graph: _Shrinking, vertex: int, row: Ints) -> float:
-    """Replace two edges by one that loses the same, whichever of its ends are in the tree."""
+def _fold_series(graph: _Shrinking, vertex: int, row: Ints, ceiling: float) -> float:
+    """Replace two edges by one that loses the same, whichever of its ends are in the tree.
+
+    Returns what is lost in any case, or -1 if the middle vertex's prize would pass `ceiling`.
+    """
     one_side, other_side = graph.side[graph.start[vertex]], graph.side[graph.start[vertex] + 1]
     one, other = one_side >> 1, other_side >> 1
     first, second = graph.end[one_side ^ 1], graph.end[other_side ^ 1]
@@ -210,19 +214,23 @@ def _fold_series(graph: _Shrinking, vertex: int, row: Ints) -> float:
     with_first = min(cost[one], prize + bonus[other])
     with_second = min(cost[other], prize + bonus[one])
     with_both: float = min(cost[one], cost[other], prize)
+    through = cost[one] + cost[other] - with_both
+    shared = with_neither - with_first - with_second + with_both
+    shared = shared if shared > 1e-14 * (with_first + with_second) else 0.0
+    parallel = _edge_between(graph, first, second)
+    if shared > 0 and through + shared + (0 if parallel == NONE else bonus[parallel]) > ceiling:
+        return -1
+
     row[_FIRST], row[_SECOND], row[_FIRST_EDGE], row[_SECOND_EDGE] = first, second, one, other
     row[_IF_FIRST] = one if with_first < prize + bonus[other] else NONE
     row[_IF_SECOND] = other if with_second < prize + bonus[one] else NONE
     row[_IF_BOTH] = NONE if with_both == prize else one if with_both == cost[one] else other
-
     graph.prize[first] += with_second - with_both
     graph.prize[second] += with_first - with_both
-    shared = with_neither - with_first - with_second + with_both
-    cost[one] += cost[other] - with_both
-    bonus[one] = shared if shared > 1e-14 * (with_first + with_second) else 0.0
+    cost[one], bonus[one] = through, shared
     _remove(graph, one)
     _remove(graph, other)
-    _add(graph, one, first, second, _edge_between(graph, first, second))
+    _add(graph, one, first, second, parallel)
     return with_both
 
 
@@ -236,35 +244,41 @@ def _enqueue(queue: Ints, queued: Bools, last: int, vertex: int) -> int:
 
 @lean_kernel
 def _fold(
-    graph: _Shrinking, root: int, queue: Ints, queued: Bools, log: Ints
+    graph: _Shrinking, root: int, richest: int, queue: Ints, queued: Bools, log: Ints
 ) -> tuple[float, int, int]:
-    offset, rows, richest, most = 0.0, 0, NONE, -1.0
+    """Without a root, a middle vertex alone would pass for a tree, so it must never be the best.
+
+    `richest` tracks the vertex that earns most alone, and no middle vertex is made to earn more.
+    """
+    offset, rows, most = 0.0, 0, np.inf if richest == NONE else graph.prize[richest]
     done, last = 0, len(queue)
     while done < last:
         vertex = queue[done % len(queue)]
         done += 1
         queued[vertex] = False
         degree, first_slot = graph.degree[vertex], graph.start[vertex]
-        stays = degree > 2 or vertex == root
-        if _claim_bonuses(graph, vertex) or not stays:
+        if _claim_bonuses(graph, vertex):
             for slot in range(first_slot, first_slot + degree):
                 last = _enqueue(queue, queued, last, graph.end[graph.side[slot] ^ 1])
-        if stays:
+        if degree > 2 or vertex == root:
             continue
-        alone = graph.prize[vertex]
+        loss = alone = graph.prize[vertex]
         for slot in range(first_slot, first_slot + degree):
             alone += graph.bonus[graph.side[slot] >> 1]
-        if root == NONE and alone > most:
-            richest, most = vertex, alone
-        if degree == 0:
-            offset += graph.prize[vertex]
-        else:
+        if degree:
             row = log[rows]
+            if degree == 1:
+                loss = _fold_leaf(graph, vertex, row)
+            else:
+                loss = _fold_series(graph, vertex, row, 0.99 * most)
+            if loss < 0:
+                continue
             row[_VERTEX] = vertex
             rows += 1
-            offset += (
-                _fold_leaf(graph, vertex, row) if degree == 1 else _fold_series(graph, vertex, row)
-            )
+            last = _enqueue(queue, queued, _enqueue(queue, queued, last, row[_FIRST]), row[_SECOND])
+        if alone > most:
+            richest, most = vertex, alone
+        offset += loss
         graph.degree[vertex] = NONE
     return offset, rows, richest
 

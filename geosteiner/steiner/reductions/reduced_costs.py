@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geosteiner.graph.arrays import Bools, Floats, ints, where
+from geosteiner.graph.arrays import Bools, Floats, ints, mask_of, where
 from geosteiner.graph.paths import shortest_paths
+from geosteiner.graph.spanning import spanning_forest
 from geosteiner.steiner.exact.arborescence import Arborescence
 from geosteiner.steiner.network import Network
-from geosteiner.steiner.reductions.reduction import Reduction, restrict
+from geosteiner.steiner.reductions.reduction import Reduction, contract, renumbering, restrict
 
 
 class Surcharges(NamedTuple):
@@ -32,19 +33,31 @@ def surcharges(problem: Arborescence, reduced: Floats) -> Surcharges:
     holding = from_root + to_leaf
     holding[problem.root] = 0
     leaving_out = np.where(problem.prize < np.inf, reduced[problem.arc_count :], np.inf)
-    return Surcharges(
-        from_root[problem.tail] + weight + to_leaf[problem.head], holding, leaving_out
-    )
+    using = from_root[problem.tail] + weight + to_leaf[problem.head]
+    return Surcharges(using, holding, leaving_out)
 
 
-def usable_edges(network: Network, extra: Surcharges, room: float) -> Bools:
-    usable = extra.using <= room
-    return usable[: network.edge_count] | usable[network.edge_count :]
+def too_dear(problem: Arborescence, reduced: Floats, room: float) -> Bools:
+    """The columns that no best tree takes, if it costs at most `room` more than the bound."""
+    extra = surcharges(problem, reduced)
+    return np.concatenate([extra.using, extra.leaving_out]) > room
 
 
-def by_reduced_costs(network: Network, extra: Surcharges, room: float) -> Reduction:
-    """Keep the best tree if it costs at most `room` more than the bound."""
-    certain = network.requiring(extra.leaving_out > room)
-    vertices = extra.holding <= room
-    vertices[network.root] = True
-    return restrict(certain, vertices=vertices, edges=usable_edges(network, extra, room))
+def by_closed_columns(network: Network, closed: Bools) -> tuple[Reduction, Reduction]:
+    """Two reductions, one after the other, for trees that take none of the `closed` columns.
+
+    The first deletes the edges that are closed both ways, and requires what may not be left out.
+    The second contracts the only way into a required vertex.
+    """
+    closed_arcs, required = np.split(closed, [2 * network.edge_count])
+    open_arcs = where(~closed_arcs)
+    tail, head = network.arcs.tail[open_arcs], network.arcs.head[open_arcs]
+    is_only = required[head] & (np.bincount(head, minlength=len(required))[head] == 1)
+    required = required | mask_of(tail[is_only], len(required))
+    usable = mask_of(open_arcs % network.edge_count, network.edge_count)
+    rest = restrict(network.requiring(required), edges=usable)
+    certain = renumbering(usable)[open_arcs[is_only] % network.edge_count]
+    smaller = rest.network
+    # Only where no such tree exists can they close a cycle, which must not be contracted.
+    forest = spanning_forest(smaller.vertex_count, smaller.tail, smaller.head, certain)
+    return rest, contract(smaller, where(forest.used))

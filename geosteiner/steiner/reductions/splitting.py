@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geosteiner.graph.adjacency import undirected
-from geosteiner.graph.arrays import NONE, Bools, Ints, ints, mask_of, nones, where
+from geosteiner.graph.arrays import NONE, Ints, ints, mask_of, nones, where
 from geosteiner.graph.blocks import blocks_from
 from geosteiner.graph.trees import downstream_total
 from geosteiner.steiner.network import Network, Subtree
@@ -68,7 +68,7 @@ def split(network: Network, bundle_edges: int) -> Split | None:
     anchor[part[tops]] = tree.parent[tops]
     edges = where(~(stays[network.tail] & stays[network.head]))
     edge_part = part[np.where(stays[network.tail], network.head, network.tail)[edges]]
-    bundle = _bundle_numbers(np.bincount(edge_part, minlength=count), bundle_edges)
+    bundle = _bundle_numbers(ints(np.bincount(edge_part, minlength=count)), bundle_edges)
     local = np.zeros(count, np.int32)
     groups = _grouped(hanging, bundle[part[hanging]]), _grouped(edges, bundle[edge_part])
     bundles = [_bundle(network, *group, local) for group in zip(*groups, strict=True)]
