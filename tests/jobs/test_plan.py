@@ -177,6 +177,7 @@ def test_random_scribbles_give_a_tree_that_adds_up(seed):
         snap=6,
         max_hops=3,
         max_length=120,
+        gap=0,
     )
     network, served = result.network.set_index("id"), result.customers.query("connected")
     fed = network[network["parent"].notna()]

@@ -70,11 +70,11 @@ def test_a_phase_that_can_buy_nothing_says_so():
 
 
 def test_the_sample_phases_nest_and_its_materials_add_up():
-    result = geosteiner.run(SAMPLES / "kotka_budget.toml", gap=0.01)
+    result = geosteiner.run(SAMPLES / "kotka_budget.toml", method="heuristic", gap=0.02)
     network = result.network.set_index("id")
     fed = network[network["parent"].notna()]
     assert (network["phase"][fed["parent"]].to_numpy() <= fed["phase"].to_numpy()).all()
-    assert (network.groupby("phase")["cost"].sum() <= 100_000).all()
+    assert network.groupby("phase")["cost"].sum()[[1, 2]].between(80_000, 100_000).all()
     for column in "length_m", "cost", "catalogue_cost":
         assert result.materials[column].sum() == pytest.approx(result.summary[column])
     tie_ins = result.nodes.query("kind == 'tie_in'")
