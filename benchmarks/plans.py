@@ -28,6 +28,9 @@ streets, homes = (
 for name, layer in ("streets", streets), ("addresses", homes):
     pyogrio.write_dataframe(layer, output, layer=name, use_arrow=True)
 """
+_HEADER = """\
+| Job | Wall s | CPU s | Not solving s | Peak MB | Cost | Profit | Gap | Profit gap | Stop |
+|---|--:|--:|--:|--:|--:|--:|--:|--:|---|"""
 _COMMAND = "from geosteiner.cli.main import main; main()"
 _PRICES = ("--cost-per-m=50", "--drop-cost-per-m=15")
 _THREE_LIMITS = ("--budget=200000", "--max-hops=8", "--max-length=700", "--time-limit=20")
@@ -48,6 +51,7 @@ _CITY = {
 @dataclass(frozen=True)
 class Measured:
     seconds: float
+    cpu_seconds: float
     megabytes: float
     output: str
 
@@ -67,7 +71,8 @@ def measure(*arguments: str, environment: dict[str, str] | None = None) -> Measu
     if status:
         raise SystemExit(f"this run failed: {' '.join(arguments)}")
     unit = 1 if sys.platform == "darwin" else 1024
-    return Measured(time.perf_counter() - started, usage.ru_maxrss * unit / 1e6, output)
+    seconds, cpu_seconds = time.perf_counter() - started, usage.ru_utime + usage.ru_stime
+    return Measured(seconds, cpu_seconds, usage.ru_maxrss * unit / 1e6, output)
 
 
 def kotka_flags(data: Path, folder: Path) -> tuple[str, ...]:
@@ -102,6 +107,7 @@ def row(name: str, run: Measured) -> str:
     cells = (
         name,
         f"{run.seconds:.1f}",
+        f"{run.cpu_seconds:.1f}",
         f"{run.seconds - summary['solve_seconds']:.1f}",
         f"{run.megabytes:,.0f}",
         f"{summary['cost']:,.0f}",
@@ -123,10 +129,7 @@ def main() -> None:
         kotka, city = kotka_flags(arguments.data, folder), city_flags(arguments.data)
         jobs = {job: kotka + flags for job, flags in _KOTKA.items()}
         jobs |= {job: city + flags for job, flags in _CITY.items()}
-        print(
-            "| Job | Wall s | Not solving s | Peak MB | Cost | Profit | Gap | Profit gap | Stop |"
-        )
-        print("|---|--:|--:|--:|--:|--:|--:|--:|---|")
+        print(_HEADER)
         for job in arguments.only:
             run = plan(jobs[job], folder, first_run=job == "kotka-first")
             if job != "kotka-first" and _compiled_since(time.time() - run.seconds):
@@ -135,7 +138,8 @@ def main() -> None:
         if set(arguments.only) & set(_CITY):
             source, target = arguments.data / "montevideo.gpkg", folder / "floor.gpkg"
             floor = measure("-c", _FLOOR, str(source), str(target))
-            print(f"\nThe floor for the city: {floor.seconds:.1f} s, {floor.megabytes:,.0f} MB.")
+            times = f"{floor.seconds:.1f} | {floor.cpu_seconds:.1f} | {floor.seconds:.1f}"
+            print(f"| city floor | {times} | {floor.megabytes:,.0f} | | | | | |")
 
 
 def _compiled_since(moment: float) -> bool:
