@@ -3,8 +3,6 @@
 import math
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import breadth_first_order
 
 from geosteiner.graph.arrays import Floats, Ints
 from geosteiner.steiner.problem import LIMIT_TOLERANCE, Problem
@@ -20,6 +18,10 @@ class VerificationError(AssertionError):
 
 def verify(problem: Problem, solution: Solution) -> None:
     """Raise unless the solution is a tree that meets every demand and is worth what it says."""
+    # Imported here because the help text needs the methods' names, and scipy is slow to load.
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import breadth_first_order
+
     edges, vertices = solution.edges, solution.vertices
     held = np.zeros(problem.vertex_count, bool)
     held[vertices] = True

@@ -48,7 +48,7 @@ class Cutting:
     sinks: Bools
     separation: Separation
     standby: Rows | None = None
-    extra: Callable[[Floats], Rows] | None = None  # no whole point counts while it gives any
+    own_rows: Callable[[Floats], Rows] | None = None  # no whole point counts while it gives any
 
 
 @dataclass(order=True)
@@ -147,8 +147,8 @@ def _broken_rows(
     if cutting.standby is not None:
         broken = slacks(cutting.standby, values) < -settings.violation
         blocks.append(selected(cutting.standby, broken))
-    if cutting.extra is not None:
-        blocks.append(cutting.extra(values))
+    if cutting.own_rows is not None:
+        blocks.append(cutting.own_rows(values))
     return stacked(*blocks)
 
 
