@@ -11,7 +11,7 @@ import click
 
 from geosteiner._version import __version__
 from geosteiner.inputs.spelling import did_you_mean
-from geosteiner.jobs.processes import spare_the_collector
+from geosteiner.jobs.processes import tune_process
 from geosteiner.jobs.registry import MAP_JOBS
 
 COMMANDS = {
@@ -56,7 +56,7 @@ def commands() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     if arguments is None:
-        spare_the_collector()
+        tune_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a name's letters

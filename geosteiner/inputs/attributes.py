@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from geosteiner.inputs.code_pages import is_plausible
 from geosteiner.inputs.features import Request
 from geosteiner.inputs.tables import guessed_encoding
-from geosteiner.inputs.text import guess_code_page, words_beyond_ascii
+from geosteiner.inputs.text import guess_code_page, is_mostly_utf8, words_beyond_ascii
 
 RAW_BYTES = "ISO-8859-1"  # reading in it gives one character for each byte, so nothing is lost
 
@@ -92,7 +92,7 @@ def mend_text(table: pa.Table, name: str, request: Request) -> pa.Table:
         return table
     cells = {position: pc.unique(raw).drop_null().to_pylist() for position, raw in broken.items()}
     sample = b" ".join(cell for column in cells.values() for cell in column)
-    encoding = request.encoding or ("utf-8" if _is_mostly_utf8(sample) else guess_code_page(sample))
+    encoding = request.encoding or ("utf-8" if is_mostly_utf8(sample) else guess_code_page(sample))
     if not request.encoding and encoding != "utf-8":
         request.findings.add("encoding_guessed", "warning", guessed_encoding(name, encoding))
     for position, raw in broken.items():
@@ -106,7 +106,7 @@ def _shapefile_encoding(sample: bytes, path: Path, name: str, request: Request) 
     stated = _stated_encoding(path)
     if stated not in (None, "utf-8") and _fits(sample, stated):
         return str(stated)
-    found = "utf-8" if _is_mostly_utf8(sample) else guess_code_page(sample)
+    found = "utf-8" if is_mostly_utf8(sample) else guess_code_page(sample)
     if stated not in (None, found):
         message = (
             f"{name} claims to be {stated}, but is not, and was read as {found}. If letters look "
@@ -121,13 +121,6 @@ def _shapefile_encoding(sample: bytes, path: Path, name: str, request: Request) 
 def _fits(sample: bytes, encoding: str | None) -> bool:
     is_utf8 = "\ufffd" not in sample.decode("utf-8", "replace")
     return not is_utf8 and is_plausible(words_beyond_ascii(sample), str(encoding))
-
-
-def _is_mostly_utf8(sample: bytes) -> bool:
-    """A field of fixed width may end in half a letter."""
-    text = sample.decode("utf-8", "replace")
-    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
-    return text.count("\ufffd") <= beyond_ascii / 4
 
 
 def _stated_encoding(path: Path) -> str | None:

@@ -85,6 +85,7 @@ def _batches(reader: Any, position: int, name: str) -> tuple[pa.Table, Geometrie
         size_limits.FEATURES.check(rows, name)
         size_limits.ATTRIBUTE_BYTES.check(size, name)
         size_limits.VERTICES.check(vertices + wkb.nbytes // _WIDEST_VERTEX, name)
+        size_limits.GEOMETRY_BYTES.check(pc.max(pc.binary_length(wkb)).as_py() or 0, name)
         is_curved = is_curved or _has_curves(wkb)
         try:
             parts.append(np.empty(len(wkb), object) if is_curved else _from_wkb(wkb))

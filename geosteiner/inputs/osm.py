@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from geosteiner.errors import InputError
 from geosteiner.inputs.datasets import Dataset
 from geosteiner.inputs.features import Features, Request
 from geosteiner.inputs.gdal_layers import GdalLayer, read_gdal_layer
@@ -32,6 +33,9 @@ def read_theme(dataset: Dataset, name: str, request: Request) -> Features:
     layer, where, tags = _THEMES[request.flag]
     features = read_gdal_layer(GdalLayer(dataset, layer, where=where), name, request)
     frame = features.table.frame
+    if not len(frame):
+        what = "roads" if layer == "lines" else "buildings"
+        raise InputError(f"{request.flag}: {name} has no {what}. Give an extract that has.")
     if "osm_way_id" in frame:
         frame = frame.assign(osm_id=frame["osm_id"].fillna(frame["osm_way_id"]))
     columns = {tag.replace(":", "_"): _tag(frame, tag) for tag in tags}

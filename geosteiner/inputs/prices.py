@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,4 +66,5 @@ def read_prices(
 
 
 def _comparable(value: object) -> str:
-    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", " ".join(str(value).split()).casefold())
+    words = unicodedata.normalize("NFKC", str(value)).casefold().split()
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", " ".join(words))

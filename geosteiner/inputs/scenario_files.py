@@ -31,6 +31,7 @@ def read_scenario_file(path: Path) -> dict[str, Any]:
     """Keys come back as Python spells them: `--Cost-per-m` is `cost_per_m`."""
     size_limits.SCENARIO_BYTES.check(path.stat().st_size, path.name)
     text = re.sub(r"\r\n?", "\n", decode(path.read_bytes(), path.name)[0]).rstrip("\x1a")
+    text = re.sub(r"(?m)^[\w\s-]{1,60}=\s", lambda start: start[0].replace("\xa0", " "), text)
     values: dict[str, Any] = {}
     for key, value in _parsed(text, path.name).items():
         name = folded(key).lstrip("_")

@@ -6,6 +6,7 @@ import contextlib
 import csv
 import io
 import re
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
@@ -33,6 +34,7 @@ TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".psv", ".csv.gz", ".tsv.gz")
 SHEET_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 _SEPARATORS = ",;\t| "
+_TOTAL = re.compile(r"(?i)(grand )?(total|sum|gesamt|yhteensä|razem|celkem)")
 _HEADER_WITHIN = 50  # rows
 _CHUNK_ROWS = 50_000
 
@@ -65,18 +67,22 @@ def read_table(
     text, guess = decode(read_bytes(path, size_limits.TABLE_BYTES), path.name, encoding)
     if guess and findings is not None:
         findings.add("encoding_guessed", "warning", guessed_encoding(path.name, guess))
+    elif guess:
+        warnings.warn(guessed_encoding(path.name, guess), stacklevel=2)
     return parse_table(text, path.name, flag, is_header)
 
 
 def guessed_encoding(name: str, guess: str) -> str:
-    return f"{name} is not UTF-8, and was read as {guess}. If letters look wrong, set --encoding."
+    return f"{name} is not valid UTF-8. It was read as {guess}; if that is wrong, set --encoding."
 
 
 def parse_table(text: str, name: str, flag: str, is_header: IsHeader) -> Table:
     text = text.rstrip("\x1a\0")
     if "\0" in text:
         raise InputError(f"{flag}: {name} is not text. Save it as CSV or XLSX.")
+    size_limits.TABLE_LINES.check(max(text.count("\n"), text.count("\r")), name)
     separator = _separator(text, is_header)
+    size_limits.CELLS.check(text.count(separator), name)
     return _assemble(_rows(text, separator, name, flag), name, flag, is_header, separator)
 
 
@@ -86,7 +92,7 @@ def _rows(text: str, separator: str, name: str, flag: str) -> Iterator[Row]:
     padding = "[ ]" if separator == "\t" else "[ \t]"
     if separator != " " and ('" ' in text or '"\t' in text):
         text = re.sub(rf'(?<=[^"])"{padding}+(?=[{separator}\r\n]|\Z)', '"', text)
-    lines = io.StringIO(text, newline="")
+    lines = io.TextIOWrapper(io.BytesIO(text.encode("utf-8", "replace")), "utf-8", newline="")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     line = 1
     try:
@@ -155,7 +161,22 @@ def _assemble(
     columns = _named([pa.concat_arrays(parts) for parts in zip(*chunks, strict=True)], header)
     frame = pd.DataFrame({key: pd.array(cells, "string") for key, cells in columns.items()})
     commas = _writes_decimal_commas(list(columns.values()), separator)
-    return Table(name=name, frame=frame, lines=np.array(lines), decimal_commas=commas)
+    table = Table(name=name, frame=frame, lines=np.array(lines), decimal_commas=commas)
+    _refuse_totals(table, flag)
+    return table
+
+
+def _refuse_totals(table: Table, flag: str) -> None:
+    """A row of sums would pass for one more customer, or one more size."""
+    if len(table) < 3 or not any(_TOTAL.match(str(cell)) for cell in table.frame.iloc[-1]):
+        return
+    for _, column in table.frame.items():
+        *above, last = table.numbers(column).values
+        if last > 0 and np.isclose(np.nansum(above), last, rtol=1e-3):
+            raise InputError(
+                f"{flag}: in {table.name}, {table.row_name(len(table) - 1)} is a total of the "
+                "rows above it. Delete that row."
+            )
 
 
 def _columns(

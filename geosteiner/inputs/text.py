@@ -31,8 +31,15 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
                 f"{name} is not valid {stated} text. Save it as UTF-8, or name its true encoding "
                 "with --encoding."
             ) from None
-    guess = guess_code_page(data)
+    guess = "utf-8" if is_mostly_utf8(data) else guess_code_page(data)
     return data.decode(guess, "replace"), guess
+
+
+def is_mostly_utf8(data: bytes) -> bool:
+    """A stray byte, or a field that ends in half a letter, does not make it a code page."""
+    text = data.decode("utf-8", "replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return text.count("\ufffd") <= beyond_ascii / 2
 
 
 def guess_code_page(data: bytes) -> str:

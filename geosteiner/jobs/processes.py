@@ -16,8 +16,11 @@ _POLL_SECONDS = 0.1
 _ORPHANED = 129
 
 
-def spare_the_collector() -> None:
-    """Our libraries load a million lasting objects, which the collector would sift many times."""
+def tune_process() -> None:
+    """Call this before the libraries are loaded."""
+    # Arrow's own allocator reserves a gigabyte of addresses, which counts against `ulimit -v`.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    # The libraries load a million lasting objects, which the collector would sift many times.
     gc.set_threshold(100_000, 20, 20)
     atexit.register(gc.freeze)
 

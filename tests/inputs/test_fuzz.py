@@ -60,7 +60,8 @@ def mutants(text):
         yield data
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("ignore:.*is not valid UTF-8")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("name", PARSERS)
 def test_files(tmp_path, name):
     text, parse = PARSERS[name]

@@ -20,8 +20,9 @@ from tests.inputs.test_tables import CLEAN
         *(("FEATURES", name) for name in ("a.gpkg", "a.geojson", "a.csv", "a.parquet")),
         *(("VERTICES", name) for name in ("a.gpkg", "a.csv", "a.parquet")),
         *(("UNPACKED_BYTES", name) for name in ("a.zip", "a.geojson.gz", "a.parquet")),
-        *((limit, "a.csv") for limit in ("TABLE_BYTES", "CELLS", "COLUMNS")),
+        *((limit, "a.csv") for limit in ("TABLE_BYTES", "TABLE_LINES", "CELLS", "COLUMNS")),
         ("ATTRIBUTE_BYTES", "a.gpkg"),
+        ("GEOMETRY_BYTES", "a.gpkg"),
     ],
 )
 def test_each_limit_holds_in_each_reader(tmp_path, monkeypatch, limit, name):

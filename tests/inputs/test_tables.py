@@ -98,6 +98,7 @@ def test_a_cell_that_is_no_amount_is_named_with_its_line(table, cell):
         (CLEAN.replace("name", "worth"), "several fields"),
         (CLEAN.replace("15.", "15°"), "is no coordinate"),
         (CLEAN.replace("lon,lat", "x,y"), "--input-crs"),
+        (CLEAN + "Total,,,,1800.5", "line 4 is a total"),
         (CLEAN.split("\n")[0], "no features"),
         (b"PK\3\4\0\0\1\2\3", "is not text"),
     ],

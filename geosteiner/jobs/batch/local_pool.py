@@ -18,7 +18,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 from geosteiner.control import Progress
 from geosteiner.jobs.batch.task import Outcome, Task, run_task
-from geosteiner.jobs.processes import end_now, spare_the_collector, watch_parent
+from geosteiner.jobs.processes import end_now, tune_process, watch_parent
 
 _START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
@@ -84,7 +84,7 @@ class LocalPool:
 def serve(parent: int) -> None:
     """The life of a worker."""
     watch_parent(parent)
-    spare_the_collector()
+    tune_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, lambda *_: end_now(0))
     replies = os.fdopen(os.dup(1), "w", buffering=1)
