@@ -44,7 +44,7 @@ def solve_auto(problem: Gathering, control: RunControl, effort: float = 1.0) -> 
 
 def _work_for(count: int) -> float:
     """About a second for 100 producers, ten for 600 and thirty for 10,000."""
-    return float(min(3e6 + 1500 * count**2, 2e7 * count ** (1 / 3)))
+    return float(min(3e6 + 1500 * count**2, 1.7e7 * count ** (1 / 3)))
 
 
 class _Annealer:
@@ -98,12 +98,14 @@ class _Annealer:
             sweeps = affordable if affordable < 2 * wanted else wanted
 
     def _cool(self, nodes: Nodes, sweeps: int, epochs: int, hot: float) -> None:
-        for heat in np.geomspace(hot, _COLD, epochs):
+        limited = self.problem.max_length < math.inf
+        for left, heat in reversed(list(enumerate(np.geomspace(_COLD, hot, epochs)))):
             stiffness = self.stiffness * _HOT / heat
             self.work += anneal(
                 nodes, self.journal, self.problem.tariff, self.search, sweeps, heat, stiffness
             )
             recompute(nodes, self.problem.tariff)
-            self.offer(nodes)
+            if limited or left % 5 == 0 or self.control.stopped:  # a limit needs fresh tensions
+                self.offer(nodes)
             if self.control.stopped:
                 return

@@ -24,25 +24,34 @@ from geosteiner.graph.terrain.waypoints import Waypoints, waypoints
 _PLANE_EFFORT = 0.15
 
 
-def solve_overland(problem: Gathering, grid: Grid, control: RunControl, method: str) -> Forest:
-    """The cheaper of the plane's network, laid over the ground, and one found on the ground."""
+def solve_overland(
+    problem: Gathering, grid: Grid, control: RunControl, method: str
+) -> tuple[Forest, bool]:
+    """The cheaper of the plane's network, laid over the ground, and one found on the ground.
+
+    Also returns whether a part of the search ran out of its share of the time.
+    """
     control.report("surveying")
     ways = _within_reach(problem, waypoints(grid, problem.points, np.zeros(1)))
     price = partial(prices, problem.tariff)
     polisher = Polisher(grid, problem.flow, price, problem.max_length, control.halt)
 
     control.report("designing")
-    flat = solve_plane(replace(problem, grid=None), control.share(0.3), method, _PLANE_EFFORT)
+    share = control.share(0.3)
+    flat = solve_plane(replace(problem, grid=None), share, method, _PLANE_EFFORT)
+    cut_short = share.stopped
     draped = _draped(problem, ways, flat, control)
     forests = [] if draped is None else [draped]
     if method == "auto" or not forests:
         control.report("searching")
-        search = GraphSearch(problem, ways, control.share(0.6))
+        share = control.share(0.6)
+        search = GraphSearch(problem, ways, share)
         tree = search.first_tree(ints(np.argsort(flat.distances[flat.stop], kind="stable")))
         forests.append(search.forest(search.improved(tree) if method == "auto" else tree))
+        cut_short |= share.stopped
     control.report("straightening")
     forests = [polisher.polished(forest) for forest in sorted(forests, key=polisher.cost)]
-    return contracted(min(forests, key=polisher.cost))
+    return contracted(min(forests, key=polisher.cost)), cut_short
 
 
 def cheapest_routes(grid: Grid, points: Floats, forest: Forest) -> Floats:

@@ -41,7 +41,7 @@ def star_cost(problem: Gathering, design: Design) -> float:
 def _design(problem: Gathering, control: RunControl, method: str) -> Design:
     distinct, spot = _distinct(problem)
     try:
-        forest = _forest(distinct, control, method)
+        forest, cut_short = _forest(distinct, control, method)
     except OutOfReachError as error:
         raise OutOfReachError(int(np.argmax(spot == error.point)), error.least) from None
     except CutOffError as error:
@@ -51,14 +51,15 @@ def _design(problem: Gathering, control: RunControl, method: str) -> Design:
     ground = forest.lengths
     if problem.grid is not None:
         ground = line_costs(problem.grid, forest.xy[forest.above], forest.xy)
-    return Design(forest, flow, prices(problem.tariff, flow) * ground, control.stop_reason)
+    reason = "time_limit" if cut_short and not control.cancelled else control.stop_reason
+    return Design(forest, flow, prices(problem.tariff, flow) * ground, reason)
 
 
-def _forest(problem: Gathering, control: RunControl, method: str) -> Forest:
+def _forest(problem: Gathering, control: RunControl, method: str) -> tuple[Forest, bool]:
     if len(problem.points) == 1:
-        return Forest(problem.points, ints([NONE]), ints([SINK]), np.zeros(1))
+        return Forest(problem.points, ints([NONE]), ints([SINK]), np.zeros(1)), False
     if problem.grid is None:
-        return solve_plane(problem, control, method)
+        return solve_plane(problem, control, method), False
     return solve_overland(problem, problem.grid, control, method)
 
 

@@ -29,7 +29,6 @@ from geosteiner.outputs.result import Result
 from geosteiner.routes.terrain import Terrain
 
 _NAME_FIELDS = ("name", "well", "id")
-_FORBIDDEN = "on forbidden ground, on nodata or outside a raster"
 
 
 @dataclass(frozen=True)
@@ -47,12 +46,14 @@ class _Field:
         """Producers as the user knows them: by row, and by name if a field seems to hold one."""
         rows, found = self.rows[points - 1], map(self.producers.find, _NAME_FIELDS)
         column = next((column for column in found if column is not None), None)
-        labels = [f"in {self.producers.row_name(row)}" for row in rows]
+        labels = [self.producers.row_name(row) for row in rows]
         if column is not None:
             names = column.astype("string").fillna("").to_numpy()[rows]
-            labels = [f"{quoted(name)} {label}" for name, label in zip(names, labels, strict=True)]
+            labels = [
+                f"{quoted(name)} in {label}" for name, label in zip(names, labels, strict=True)
+            ]
         noun = "producer" if len(rows) == 1 else "producers"
-        return f"the {noun} {listing(labels)} of {self.producers.name}"
+        return f"{len(rows):,} {noun} of {self.producers.name} ({listing(labels)})"
 
 
 def run_gather(options: GatherOptions, monitor: Monitor) -> Result:
@@ -153,7 +154,7 @@ def _footing(field: _Field, terrain: Terrain) -> Floats:
         who = "the sink" if stranded[0] == 0 else field.named(stranded)
         x, y = field.problem.points[stranded[0]]
         raise InfeasibleError(
-            f"no line can reach {who}, {_FORBIDDEN} (at x {x:.0f}, y {y:.0f}). Move or remove "
-            "the point, or open the ground there."
+            f"no line can reach {who}: the ground at x {x:.0f}, y {y:.0f} is forbidden, is nodata "
+            "or lies outside a raster. Move or remove the point, or open the ground there."
         )
     return cells

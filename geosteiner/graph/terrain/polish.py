@@ -1,7 +1,7 @@
 """Turn a forest that follows a graph into one that follows the ground."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,7 +33,8 @@ class Polisher:
 
     def polished(self, forest: Forest) -> Forest:
         """Slide, reroute on the full grid, and slide again while that pays."""
-        forest = self._slid(self._forked(self._slid(contracted(forest))))
+        regardless = replace(self, halt=np.zeros(1, np.bool_))  # this much is quick, and vital
+        forest = regardless._slid(self._forked(regardless._slid(contracted(forest))))
         if not self.taut:
             forest = contracted(rerouted(self.grid, forest, self.limit, self.halt))
         cost = np.inf
