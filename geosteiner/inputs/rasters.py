@@ -13,6 +13,7 @@ import numpy as np
 import rasterio
 from pyproj import CRS, Transformer
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.transform import Affine
 from rasterio.windows import Window
 
 from geosteiner.errors import InputError
@@ -44,7 +45,7 @@ class Raster:
         return Transformer.from_crs(self.crs, self.working, always_xy=True)
 
     def to_map(self, pixels: Floats) -> Floats:
-        x, y = self.dataset.transform * (pixels[:, 0], pixels[:, 1])
+        x, y = _applied(self.dataset.transform, pixels[:, 0], pixels[:, 1])
         return floats(np.column_stack(self._transformer.transform(x, y)))
 
     def to_pixels(self, xy: Floats) -> Floats:
@@ -52,7 +53,7 @@ class Raster:
         if self.crs.is_geographic and self.dataset.bounds.right > 180:
             x = np.where(x < self.dataset.bounds.left - 90, x + 360, x)
         with np.errstate(invalid="ignore"):
-            return floats(np.column_stack(~self.dataset.transform * (x, y)))
+            return floats(np.column_stack(_applied(~self.dataset.transform, x, y)))
 
     def covers(self, xy: Floats) -> np.ndarray:
         pixels = self.to_pixels(xy)
@@ -84,6 +85,11 @@ class Raster:
         east, north = np.fmin(rim.max(axis=0), bounds[2:])
         return west, south, east, north
 
+    def transform_of(self, window: Window) -> Affine:
+        a, b, _, d, e, _ = self.dataset.transform[:6]
+        x, y = _applied(self.dataset.transform, window.col_off, window.row_off)
+        return Affine(a, b, x, d, e, y)
+
     def read(self, window: Window) -> Floats:
         """The values in a window: NaN for nodata and beyond the raster's edge."""
         values = np.full((window.height, window.width), np.nan)
@@ -103,7 +109,7 @@ class Raster:
 
     def place(self, column: float, row: float) -> str:
         """Where a pixel is, for a message."""
-        x, y = self.dataset.transform * (column + 0.5, row + 0.5)
+        x, y = _applied(self.dataset.transform, column + 0.5, row + 0.5)
         digits = 5 if self.crs.is_geographic else 0
         return f"x {x:.{digits}f}, y {y:.{digits}f} (row {row:.0f}, column {column:.0f})"
 
@@ -133,6 +139,12 @@ def open_raster(
         if not (crs.is_geographic or crs.is_projected):
             raise InputError(f"{flag}: the CRS of {path.name} is not tied to the Earth. Set one.")
         yield Raster(dataset, path.name, flag, crs, working)
+
+
+def _applied(transform: Affine, x: Any, y: Any) -> tuple[Any, Any]:
+    """Spelled out, as the operator for this differs between versions of affine."""
+    a, b, c, d, e, f = transform[:6]
+    return a * x + b * y + c, d * x + e * y + f
 
 
 def outline(bounds: Bounds) -> Floats:

@@ -52,7 +52,9 @@ class Terrain:
             spots = points[waiting] + offset
             cells = self.frame.to_cells(spots)
             is_open = np.isfinite(line_costs(self.grid, cells, cells))
-            is_open &= ~self._touching(shapely.buffer(shapely.points(spots), step / 10, 1))
+            is_open &= ~self._touching(
+                shapely.buffer(shapely.points(spots), step / 10, quad_segs=1)
+            )
             placed[waiting[is_open]] = cells[is_open]
         return placed
 

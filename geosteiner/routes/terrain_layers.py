@@ -85,7 +85,7 @@ def _warped(raster: Raster, window: Window, values: Floats, tile: Frame, how: Re
     reproject(
         values,
         cells,
-        src_transform=raster.dataset.transform * Affine.translation(window.col_off, window.row_off),
+        src_transform=raster.transform_of(window),
         src_crs=raster.crs.to_wkt(),
         src_nodata=np.nan,
         dst_transform=Affine(tile.size, 0, tile.west, 0, -tile.size, tile.north),

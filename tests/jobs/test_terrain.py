@@ -7,7 +7,7 @@ import pyproj
 import pytest
 import rasterio
 import shapely
-from rasterio.transform import Affine, from_origin
+from rasterio.transform import Affine
 
 import geosteiner
 from geosteiner.routes import terrain_frame
@@ -17,11 +17,15 @@ START = (25, 25)
 TO_LON_LAT = pyproj.Transformer.from_crs(CRS, 4326, always_xy=True)
 
 
+def north_up(west, north, width, height):
+    return Affine(width, 0, west, 0, -height, north)
+
+
 @pytest.fixture
 def raster(tmp_path):
     def write(cells, name="ground.tif", crs=CRS, place=None, nodata=-99):
         rows, columns = cells.shape
-        place = place or from_origin(ORIGIN[0], ORIGIN[1] + 10 * rows, 10, 10)
+        place = place or north_up(ORIGIN[0], ORIGIN[1] + 10 * rows, 10, 10)
         shape = {"height": rows, "width": columns, "count": 1, "dtype": "float64"}
         with rasterio.open(
             tmp_path / name, "w", crs=crs, transform=place, nodata=nodata, **shape
@@ -42,7 +46,7 @@ def plan(*spots, **options):
 
 def in_degrees(step=1e-4):
     """The place of a raster whose top left corner is at about (−100, 700)."""
-    return from_origin(*TO_LON_LAT.transform(ORIGIN[0] - 100, ORIGIN[1] + 700), step, step)
+    return north_up(*TO_LON_LAT.transform(ORIGIN[0] - 100, ORIGIN[1] + 700), step, step)
 
 
 either = pytest.mark.parametrize("job", [gather, plan])
@@ -123,7 +127,7 @@ def test_only_the_window_is_read(raster):
 
 
 def test_a_raster_that_misses_the_data_says_where_both_are(raster):
-    path = raster(np.ones((5, 5)), place=from_origin(700_000, 5_000_000, 10, 10))
+    path = raster(np.ones((5, 5)), place=north_up(700_000, 5_000_000, 10, 10))
     with pytest.raises(geosteiner.InputError, match=r"ground.tif misses.*700000.*x 500025"):
         gather((125, 25), cost_raster=path)
 
@@ -148,10 +152,11 @@ def test_classes_are_never_interpolated(raster, tmp_path):
 @pytest.mark.parametrize("crs", ["EPSG:4326", CRS])
 def test_slope_is_metres_over_metres(raster, crs):
     """A plane that rises 1 in 4, on pixels in degrees or on turned ones, times a cost raster."""
-    turned = from_origin(ORIGIN[0] - 500, ORIGIN[1] + 500, 15, 15) * Affine.rotation(-20)
+    turned = Affine(14, 5, ORIGIN[0] - 500, 5, -14, ORIGIN[1] + 500)
     place = turned if crs == CRS else in_degrees()
     row, column = np.mgrid[:90, :120]
-    x, y = pyproj.Transformer.from_crs(crs, CRS, always_xy=True).transform(*place * (column, row))
+    own = np.tensordot(np.reshape(place[:6], (2, 3)), [column, row, row * 0 + 1], 1)
+    x, y = pyproj.Transformer.from_crs(crs, CRS, always_xy=True).transform(*own)
     dem = raster(0.15 * (x - ORIGIN[0]) + 0.2 * (y - ORIGIN[1]), "dem.tif", crs, place)
     result = gather((325, 425), dem=dem, cost_raster=raster(np.full((50, 50), 3.0)))
     assert result.summary["cost"] == pytest.approx(500 * 1.5 * 3, rel=1e-3)
