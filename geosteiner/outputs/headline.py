@@ -91,7 +91,7 @@ def headline(result: Result) -> list[Figure]:
     if result.command == "gather":
         if summary.get("star_cost"):
             saved = units.money(summary["star_cost"] - summary["cost"])
-            figures.append(Figure("Saved on separate lines", saved))
+            figures.append(Figure("Saved by sharing lines", saved))
         figures.append(Figure("Longest path", distance(summary["longest_path_m"])))
     else:
         connected = f"{summary['customers_connected']:,} of {summary['customers_total']:,}"

@@ -173,7 +173,8 @@ def _roots(result: Result) -> Iterator[Marks]:
     sources = _present(result._backdrop.sources)
     label = "Sink" if result.command == "gather" else "Source"
     if "nodes" in result.layers:
-        nodes = Marks("Places", "Tie-in or branch", INK, "ring", _present(None), 6.0, optional=True)
+        name = "Junction" if result.command == "gather" else "Tie-in or branch"
+        nodes = Marks("Places", name, INK, "ring", _present(None), 6.0, optional=True)
         yield _rows(nodes, result, "nodes", ~_equals(result.nodes["kind"], "tap"))
     if not len(sources) and "network" in result.layers and "existing" not in result.layers:
         first = result.network.geometry[result.network["parent"].isna()]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from geosteiner.outputs.backdrop import Ground
 
 PAPER = "#fbfaf7"
-_DEAR = "#d9bf8c"
+_DEAR = "#dcc9a3"
 _FORBIDDEN = "#c3d0da"
 _MOST_CELLS_ACROSS = 1200
 
@@ -46,11 +46,15 @@ def _tint(
         return np.tile(paper, (*multiplier.shape, 1)), []
     share = ((np.where(allowed, multiplier, low) - low) / (high - low)).clip(0, 1)
     key = [
-        (f"Price × {low:.3g}", PAPER),
-        (f"Price × {(low + high) / 2:.3g}", to_hex(tuple((paper + dear) / 2))),
-        (f"Price × {high:.3g}" + " or more" * bool(known.max() > high), _DEAR),
+        (_times(low), PAPER),
+        (_times((low + high) / 2), to_hex(tuple((paper + dear) / 2))),
+        (_times(high) + " or more" * bool(known.max() > high), _DEAR),
     ]
     return paper + share[..., None] * (dear - paper), key
+
+
+def _times(multiplier: float) -> str:
+    return f"Price × {float(f'{multiplier:.3g}'):,g}"
 
 
 def _light(height: NDArray[Any], bounds: tuple[float, float, float, float]) -> NDArray[Any]:

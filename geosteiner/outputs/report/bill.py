@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import pandas as pd
 
-from geosteiner.outputs.headline import Units
+from geosteiner.outputs.headline import Units, quantity
 from geosteiner.outputs.maps.marks import KINDS
 from geosteiner.outputs.report.parts import Section, Table, share, whole
 from geosteiner.outputs.result import Result
 
-_HEADINGS = {"kind": "Kind", "street_class": "Street class", "size": "Size", "phase": "Phase"}
+_HEADINGS = {
+    "kind": "Kind",
+    "street_class": "Street class",
+    "size": "Size",
+    "phase": "Phase",
+    "band": "Flow carried",
+}
 _MOST_ROWS = 25
 _NOTE = "Lengths are as drawn on the map, with no slack or wastage. Each figure is rounded alone."
 
@@ -23,8 +31,11 @@ def materials(result: Result, units: Units) -> Section | None:
     groups = [name for name in _HEADINGS if name in bill and bill[name].notna().any()]
     by_kind = [name for name in groups if name in ("kind", "street_class")]
     tables = []
-    if result.command == "gather":
-        tables.append(_view("materials", "", bill, groups[-1:], "cost", units))
+    if result.command == "gather" and "size" in groups:
+        tables.append(_view("materials", "", bill, ["size"], "cost", units))
+    elif result.command == "gather":
+        banded = result.network.assign(band=_bands(result.network["flow"]))
+        tables.append(_view("materials", "", banded, ["band"], "cost", units))
     else:
         tables.append(_view("materials", "Cost by kind of line", bill, by_kind, "cost", units))
         if "size" in groups:
@@ -34,6 +45,15 @@ def materials(result: Result, units: Units) -> Section | None:
             caption = "The whole bill, line by line"
             tables.append(_view("bill", caption, bill, groups, "cost", units, folded=True))
     return Section("materials", "Materials", [*tables, _NOTE])
+
+
+def _bands(flow: pd.Series) -> pd.Series:
+    """Without a catalogue there are no sizes, so lines go by flow: up to 1, 3, 10, 30 and so on."""
+    top = math.ceil(math.log10(flow.max() or 1))
+    edges = [step * 10.0**power for power in range(top - 3, top + 1) for step in (1, 3)]
+    labels = [f"Up to {quantity(edges[0])}"]
+    labels += [f"Over {quantity(low)}, to {quantity(high)}" for low, high in pairwise(edges)]
+    return pd.cut(flow, [-1, *edges], labels=labels)
 
 
 def _view(
@@ -46,7 +66,8 @@ def _view(
     *,
     folded: bool = False,
 ) -> Table:
-    sums = bill.groupby(list(groups), dropna=False)[["length_m", money]].sum().reset_index()
+    grouped = bill.groupby(list(groups), dropna=False, observed=True)
+    sums = grouped[["length_m", money]].sum().reset_index()
     total, blanks = sums[money].sum(), [""] * (len(groups) - 1)
 
     def figures(length: float, cost: float) -> list[str]:
@@ -55,7 +76,7 @@ def _view(
 
     if groups == ["size"]:
         sums = sums.iloc[(sums[money] / sums["length_m"]).argsort(kind="stable")]
-    elif not folded:
+    elif "kind" in groups and not folded:
         sums = sums.sort_values(money, ascending=False, kind="stable")
     shown = sums if folded or len(sums) <= _MOST_ROWS + 1 else sums[:_MOST_ROWS]
     rows = [

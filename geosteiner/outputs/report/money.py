@@ -49,7 +49,7 @@ def key_figures(result: Result, units: Units) -> list[Table]:
 
 def definitions(result: Result) -> str:
     if result.command == "gather":
-        return "Separate lines are the alternative in which each producer has its own to the sink."
+        return "The saving is against separate lines: one from each producer to the sink."
     notes = ["A customer is passed if it is connected, or needs only its drop from the street."]
     if earns(result):
         notes.append(

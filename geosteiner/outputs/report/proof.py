@@ -35,8 +35,8 @@ class Verdict(NamedTuple):
 def verdict(result: Result, units: Units) -> Verdict:
     summary = result.summary
     if summary.get("bound") is None:
-        text = "This is the best that the search found. How near it is to the best is not known."
-        return Verdict("unproved", "Not proved", text)
+        text = "The search found nothing better, but a better network may exist."
+        return Verdict("unproved", "Not proved best", text)
     goal, slack = summary["goal"], abs(summary["bound"] - summary["objective"])
     to_text = units.amount if goal == "demand" else units.money
     if summary["status"] == "optimal" and to_text(slack) == to_text(0):
@@ -134,6 +134,8 @@ def inputs(result: Result) -> Section:
 
 
 def _label(name: str, result: Result) -> str:
+    if name == "dem":
+        return "Heights"
     is_fallback = name == "cost_per_m" and "cost_table" in result.options
     return capitalised(name.replace("_", " ")) + ", if not in the table" * is_fallback
 
