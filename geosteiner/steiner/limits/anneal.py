@@ -18,7 +18,6 @@ _VISITS_PER_STAGE = 5_000_000  # at most, so that progress is told and the clock
 _COLD = 0.05  # in mean costs of an edge
 _PATIENCE = 4.0  # in mean costs of a stretch between junctions
 _EARLY = 0.8  # the share of a run over which the pull and the discount fade
-_EARLY_DISCOUNT = 0.1
 # A walk seldom finds its way back to a branch that was dropped, so only long runs drop good ones.
 _DROP_RATE, _SWEEPS_FOR_DROPS = 0.2, 2000
 # The price falls by these shares while what is left of the budget is spent.
@@ -29,6 +28,7 @@ class Run(NamedTuple):
     sweeps: int
     heat: float  # the first temperature, in mean costs of an edge
     pull: float  # at first. It straightens the trunks, which leaves the twigs room for detours
+    discount: float = 0.1  # on cost, at first. The tree then spreads to districts that may pay
 
 
 def anneal(contest: Contest, feed: Ints, run: Run) -> None:
@@ -49,7 +49,7 @@ def anneal(contest: Contest, feed: Ints, run: Run) -> None:
         if early and not climate.stiffness:  # a district may pay only once its tree has settled
             now = now._replace(largest_drop=climate.patience)
         if not climate.stiffness:
-            price = contest.price * (1 - _EARLY_DISCOUNT * early)
+            price = contest.price * (1 - run.discount * early)
         price = sweep(network, tree, walk, record, now, price, stride, control.halt)
         time_used = 1 - control.remaining / seconds if 0 < seconds < math.inf else 0.0
         stage = max(stage + stride / run.sweeps, (time_used - 0.1) / 0.8)

@@ -43,7 +43,12 @@ def mended(network: Network, feed: Ints, direct: Labels) -> Ints:
     """The tree with `direct` paths to those of its customers that lie beyond the limits."""
     is_customer = network.required | (network.prize > 0)
     too_far = (feed != NONE) & is_customer & ~_within_limits(network, tree_of(network, feed))
-    shortcuts = merged_paths(direct, too_far)
+    return with_direct_paths(feed, direct, too_far)
+
+
+def with_direct_paths(feed: Ints, direct: Labels, wanted: Bools) -> Ints:
+    """The tree with `direct` paths laid over it. Under one limit, no vertex ends up farther."""
+    shortcuts = merged_paths(direct, wanted)
     return ints(np.where(shortcuts != NONE, shortcuts, feed))
 
 

@@ -33,7 +33,8 @@ _MOST_COPIES = 3
 _SEPARATION = Separation(violation=1e-3, most_cuts=300, nesting=3, both_sides=False)
 _SEED_ENTRIES = 300_000
 _BUDGET_UNITS = 1000.0  # the row is scaled to this, since the solver's tolerances are absolute
-_POINTS_PER_ANNEALING = 40
+# Annealing takes turns with the linear program, whose solves slow with the square of its size.
+_ARCS_PER_ANNEALING, _QUICK_ARCS, _MOST_ROUNDS_AT_ONCE = 40_000, 2000, 5
 _WHOLE = 1e-6
 _TIE_ARCS, _TIE_NODES = 200, 100
 
@@ -114,7 +115,7 @@ class _Incumbent:
 
     def __init__(self, contest: Contest, model: Model, anneal: Callable[[], None]) -> None:
         self._contest, self._model, self._anneal = contest, model, anneal
-        self._points = 0
+        self._effort = 0.0
 
     @property
     def cutoff(self) -> float:
@@ -128,6 +129,12 @@ class _Incumbent:
         self._contest.exclude_above_cutoff()
         self._contest.prove(bound)
         self._contest.report("closing the gap")
+        arc_count = len(self._model.tail)
+        self._effort += arc_count * max(1.0, arc_count / _QUICK_ARCS) / _ARCS_PER_ANNEALING
+        rounds, self._effort = divmod(self._effort, 1)
+        for _ in range(min(int(rounds), _MOST_ROUNDS_AT_ONCE)):
+            if not self._contest.is_over:
+                self._anneal()
 
     def improve(self, values: Floats) -> None:
         contest, network = self._contest, self._contest.network
@@ -138,6 +145,3 @@ class _Incumbent:
             follow_hints(contest, np.where(used > 0.5, 0.0, np.inf), wanted, is_tree=True)
         else:
             follow_hints(contest, floats(network.cost * (1.01 - used)), wanted)
-        self._points += 1
-        if self._points % _POINTS_PER_ANNEALING == 0 and not contest.is_over:
-            self._anneal()

@@ -2,16 +2,22 @@
 
 import math
 
-from geosteiner.graph.arrays import Ints
+import numpy as np
+
+from geosteiner.graph.arrays import NONE, Ints, mask_of, where
 from geosteiner.steiner.limits.anneal import Run, anneal, polish
-from geosteiner.steiner.limits.construct import Pruner, mended, merged_paths
+from geosteiner.steiner.limits.construct import Pruner, mended, merged_paths, with_direct_paths
 from geosteiner.steiner.limits.contest import Contest
 from geosteiner.steiner.limits.lagrange import Relaxed, relax, search_prices
 from geosteiner.steiner.limits.network import feed_of
 from geosteiner.steiner.limits.reach import direct_paths
 
-# The rounds of annealing, over and over. Their lengths are multiples of the first.
-_ROUNDS = (
+# Vertices, above which annealing gains more in a minute than a linear program does.
+LARGE = 20_000
+
+# The rounds of annealing, over and over. Their lengths are multiples of the first. A large tree
+# gains from refining in a thousand places, and a small one from a different choice of districts.
+_REFINING = (
     Run(1, heat=0.5, pull=0.3),
     Run(1, heat=0.5, pull=0.1),
     Run(3, heat=0.4, pull=0.03),
@@ -19,6 +25,14 @@ _ROUNDS = (
     Run(8, heat=0.6, pull=0.02),
     Run(8, heat=0.3, pull=0.0),
 )
+_EXPLORING = (
+    Run(1, heat=0.5, pull=0.3),
+    Run(2, heat=0.7, pull=0.1, discount=0.45),
+    Run(2, heat=0.35, pull=0.03, discount=0.25),
+    Run(2, heat=2.0, pull=0.3, discount=0.6),
+    Run(6, heat=0.35, pull=0.0),
+)
+_MOST_SPURS = 6
 _VISITS, _FEWEST_SWEEPS, _MOST_SWEEPS_PER_VERTEX = 2_000_000, 160, 50
 
 
@@ -28,6 +42,7 @@ class Improver:
         self._direct = direct_paths(contest.network, contest.control.halt)
         self._relaxed: Relaxed | None = None
         self._rounds = 0
+        self._rng = np.random.default_rng(contest.control.seed)
 
     def start(self) -> None:
         """Offer the tree of direct paths, which serves all that any one hop or length limit can."""
@@ -73,17 +88,29 @@ class Improver:
         contest = self._contest
         count = contest.problem.vertex_count
         sweeps = max(_FEWEST_SWEEPS, min(_VISITS // count, _MOST_SWEEPS_PER_VERTEX * count))
-        run = _ROUNDS[self._rounds % len(_ROUNDS)]
-        self._rounds += 1
+        rounds = _REFINING if count > LARGE else _EXPLORING
+        run = rounds[self._rounds % len(rounds)]
         feed = contest.feed
         if feed is None:
             feed = Pruner(contest.network, self._direct_tree(True)).at_price(contest.price)
+        elif self._rounds and count <= LARGE:
+            feed = self._with_spurs(feed)
+        self._rounds += 1
         anneal(contest, feed, run._replace(sweeps=run.sweeps * sweeps))
 
     def anneal_while_open(self, most_rounds: int) -> None:
         for _ in range(most_rounds):
             if not self._contest.is_over:
                 self.anneal()
+
+    def _with_spurs(self, feed: Ints) -> Ints:
+        """The tree with direct paths to a few customers, whose villages no walk would find."""
+        network = self._contest.network
+        customers = where(network.required | (network.prize > 0))
+        left_out = customers[feed[customers] == NONE]
+        pool = left_out if len(left_out) > 1 else np.append(customers, network.root)
+        chosen = mask_of(self._rng.choice(pool, self._rng.integers(_MOST_SPURS) + 1), len(feed))
+        return Pruner(network, with_direct_paths(feed, self._direct, chosen)).at_price(0.0)
 
     def _direct_tree(self, hops_first: bool) -> Ints:
         network = self._contest.network

@@ -10,7 +10,7 @@ from geosteiner.graph.arrays import NONE, Ints, mask_of, where
 from geosteiner.steiner.limits.anneal import polish
 from geosteiner.steiner.limits.construct import Pruner, merged_paths
 from geosteiner.steiner.limits.contest import Contest
-from geosteiner.steiner.limits.improve import Improver
+from geosteiner.steiner.limits.improve import LARGE, Improver
 from geosteiner.steiner.limits.network import (
     arcs_of,
     depths,
@@ -20,14 +20,17 @@ from geosteiner.steiner.limits.network import (
     tree_of,
     with_tolerance,
 )
-from geosteiner.steiner.limits.reach import check_required, direct_paths, limits_in_words, rounded_up
+from geosteiner.steiner.limits.reach import (
+    check_required,
+    direct_paths,
+    limits_in_words,
+    rounded_up,
+)
 from geosteiner.steiner.limits.trim import trimmed
 from geosteiner.steiner.problem import Problem, variant
 from geosteiner.steiner.solution import Solution, priced
 
-# Vertices, above which annealing gains more in a minute than a linear program does.
-_LARGE = 20_000
-_ROUNDS_WHEN_LARGE, _ROUNDS_WHEN_QUICK = 11, 2
+_ROUNDS_WHEN_LARGE, _ROUNDS_WHEN_QUICK = 11, 4
 
 
 def solve_rooted(
@@ -49,7 +52,7 @@ def solve_rooted(
     if exactly or contest.feed is None:
         contest.wants_any_tree = not exactly
         _prove(contest, improver)
-    elif contest.problem.vertex_count <= _LARGE and math.isinf(ceiling):
+    elif contest.problem.vertex_count <= LARGE and math.isinf(ceiling):
         improver.anneal_while_open(_ROUNDS_WHEN_QUICK)
     if contest.feed is None:
         raise _conflict(problem, is_proved=math.isinf(contest.bound))
@@ -63,7 +66,7 @@ def solve_rooted(
 def _prove(contest: Contest, improver: Improver) -> None:
     from geosteiner.steiner.limits.exact import close_gap, prefer_cheaper
 
-    is_large = contest.problem.vertex_count > _LARGE
+    is_large = contest.problem.vertex_count > LARGE
     if is_large or contest.price == contest.least_price:
         improver.bound_by_unlimited(0.3 if is_large else 0.1)
     if is_large:
