@@ -21,6 +21,7 @@ from geosteiner.steiner.limits.layers import (
 )
 
 _PRICE_STEPS = 10
+_WHOLE = 1e-6
 _ROUNDING = 1e-11
 _LENGTH_GRAINS = 64  # paths whose lengths differ by less than this share of the limit count as one
 
@@ -65,6 +66,18 @@ def _follow(contest: Contest, model: Model, ascent: Ascent) -> None:
     is_paid = projected(network, model, floats(ascent.reduced[: len(model.tail)] == 0)) > 0
     wanted = network.required | (network.prize > 0)
     follow_hints(contest, network.cost * np.where(is_paid, 0.05, 1.0), wanted)
+
+
+def follow_values(contest: Contest, model: Model, values: Floats) -> None:
+    """Offer a tree along the arcs that a relaxation uses: that very tree, if they form one."""
+    network = contest.network
+    arcs, left_out = np.split(values, [len(model.tail)])
+    used = np.clip(projected(network, model, arcs), 0, 1)
+    wanted = (left_out[: len(network.prize)] < 0.5) & (network.required | (network.prize > 0))
+    if np.minimum(values, 1 - values).max() <= _WHOLE:
+        follow_hints(contest, np.where(used > 0.5, 0.0, np.inf), wanted, is_tree=True)
+    else:
+        follow_hints(contest, floats(network.cost * (1.01 - used)), wanted)
 
 
 def follow_hints(contest: Contest, weight: Floats, wanted: Bools, *, is_tree: bool = False) -> None:

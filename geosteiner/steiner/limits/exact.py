@@ -5,14 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from geosteiner.graph.arrays import Floats, floats
+from geosteiner.graph.arrays import Floats
 from geosteiner.steiner.exact.branching import Cutting, branch_and_cut
 from geosteiner.steiner.exact.dual_ascent import ascend
-from geosteiner.steiner.exact.model import flow_balance_rows, two_cycle_rows
-from geosteiner.steiner.exact.rows import stacked
+from geosteiner.steiner.exact.model import standby_rows
+from geosteiner.steiner.exact.rows import Rows, stacked
 from geosteiner.steiner.exact.separation import Separation
 from geosteiner.steiner.exact.simplex import SideRow, SimplexRelaxation
-from geosteiner.steiner.limits.ascent import follow_hints, narrowed
+from geosteiner.steiner.limits.ascent import follow_values, narrowed
 from geosteiner.steiner.limits.contest import Contest
 from geosteiner.steiner.limits.layers import (
     Model,
@@ -26,6 +26,7 @@ from geosteiner.steiner.limits.layers import (
 from geosteiner.steiner.limits.limit_rows import LimitCuts, single_copy_rows
 from geosteiner.steiner.limits.network import Network
 from geosteiner.steiner.limits.reach import Nearest, direct_paths, nearest, usable_arcs
+from geosteiner.steiner.limits.tighten import tightened
 from geosteiner.steiner.problem import variant
 
 _MOST_LAYERED_ARCS = 1_000_000
@@ -33,9 +34,9 @@ _MOST_COPIES = 3
 _SEPARATION = Separation(violation=1e-3, most_cuts=300, nesting=3, both_sides=False)
 _SEED_ENTRIES = 300_000
 _BUDGET_UNITS = 1000.0  # the row is scaled to this, since the solver's tolerances are absolute
-# Annealing takes turns with the linear program, whose solves slow with the square of its size.
-_ARCS_PER_ANNEALING, _QUICK_ARCS, _MOST_ROUNDS_AT_ONCE = 40_000, 2000, 5
-_WHOLE = 1e-6
+# Up to this many arcs the simplex method starts alone. Layers need few cuts, so it takes more.
+_QUICK_ARCS, _LAYERED_ADVANTAGE = 2000, 10
+_ARCS_PER_ANNEALING = 100_000  # summed over solves of the linear program
 _TIE_ARCS, _TIE_NODES = 200, 100
 
 
@@ -53,10 +54,22 @@ def close_gap(contest: Contest, anneal: Callable[[], None], most_nodes: float = 
         model, price = narrowed(contest, model)
     flat = flat_model(network, projected(network, model, np.ones(len(model.tail))) > 0)
     model = model if _layers_pay(network, model, flat) else flat
-    is_layered = model.node_count > len(network.prize)
-    needs_cuts = network.length.any() or (network.hops.any() and not is_layered)
-    cuts = LimitCuts(network, model, least) if needs_cuts else None
-    _branch(contest, model, price, cuts, anneal, most_nodes)
+    if contest.is_over:
+        return
+    if len(model.tail) > _QUICK_ARCS * (1 if model is flat else _LAYERED_ADVANTAGE):
+        model, rows = tightened(contest, model, price, _limit_cuts(contest, model, least), anneal)
+    else:
+        priced = arborescence(network, model, price)
+        rows = ascend(priced, contest.control, cut_entries=_SEED_ENTRIES).cuts
+    _branch(contest, model, rows, _limit_cuts(contest, model, least), anneal, most_nodes)
+
+
+def _limit_cuts(contest: Contest, model: Model, least: Nearest) -> LimitCuts | None:
+    network = contest.network
+    is_flat = model.node_count == len(network.prize)
+    if network.length.any() or (network.hops.any() and is_flat):
+        return LimitCuts(network, model, least, contest.control)
+    return None
 
 
 def prefer_cheaper(contest: Contest) -> None:
@@ -87,7 +100,7 @@ def _layers_pay(network: Network, layered: Model, flat: Model) -> bool:
 def _branch(
     contest: Contest,
     model: Model,
-    price: float,
+    first_rows: Rows,
     cuts: LimitCuts | None,
     anneal: Callable[[], None],
     most_nodes: float,
@@ -101,10 +114,8 @@ def _branch(
         spent = np.append(by_arc(model, network.cost), np.zeros(model.node_count))
         side_rows.append(SideRow(spent * (_BUDGET_UNITS / network.budget), _BUDGET_UNITS))
     relaxation = SimplexRelaxation(arcs, control, side_rows)
-    balance = flow_balance_rows(arcs, arcs.prize == 0)
-    priced = arborescence(network, model, price)
-    relaxation.add(ascend(priced, control, cut_entries=_SEED_ENTRIES).cuts)
-    standby = stacked(balance, two_cycle_rows(arcs), single_copy_rows(network, model))
+    relaxation.add(first_rows)
+    standby = stacked(standby_rows(arcs), single_copy_rows(network, model))
     cutting = Cutting(arcs.prize > 0, _SEPARATION, standby, cuts)
     incumbent = _Incumbent(contest, model, anneal)
     branch_and_cut(relaxation, cutting, incumbent, control, most_nodes=most_nodes)
@@ -115,7 +126,7 @@ class _Incumbent:
 
     def __init__(self, contest: Contest, model: Model, anneal: Callable[[], None]) -> None:
         self._contest, self._model, self._anneal = contest, model, anneal
-        self._effort = 0.0
+        self._effort = 0
 
     @property
     def cutoff(self) -> float:
@@ -129,19 +140,10 @@ class _Incumbent:
         self._contest.exclude_above_cutoff()
         self._contest.prove(bound)
         self._contest.report("closing the gap")
-        arc_count = len(self._model.tail)
-        self._effort += arc_count * max(1.0, arc_count / _QUICK_ARCS) / _ARCS_PER_ANNEALING
-        rounds, self._effort = divmod(self._effort, 1)
-        for _ in range(min(int(rounds), _MOST_ROUNDS_AT_ONCE)):
-            if not self._contest.is_over:
-                self._anneal()
+        self._effort += len(self._model.tail)
+        if self._effort >= _ARCS_PER_ANNEALING and not self._contest.is_over:
+            self._effort = 0
+            self._anneal()
 
     def improve(self, values: Floats) -> None:
-        contest, network = self._contest, self._contest.network
-        arcs, left_out = np.split(values, [len(self._model.tail)])
-        used = np.clip(projected(network, self._model, arcs), 0, 1)
-        wanted = (left_out[: len(network.prize)] < 0.5) & (network.required | (network.prize > 0))
-        if np.minimum(values, 1 - values).max() <= _WHOLE:
-            follow_hints(contest, np.where(used > 0.5, 0.0, np.inf), wanted, is_tree=True)
-        else:
-            follow_hints(contest, floats(network.cost * (1.01 - used)), wanted)
+        follow_values(self._contest, self._model, values)

@@ -33,6 +33,7 @@ _EXPLORING = (
     Run(6, heat=0.35, pull=0.0),
 )
 _MOST_SPURS = 6
+_ARCS_PER_VISIT = 16
 _VISITS, _FEWEST_SWEEPS, _MOST_SWEEPS_PER_VERTEX = 2_000_000, 160, 50
 
 
@@ -87,7 +88,8 @@ class Improver:
         """One more round of annealing from the best tree."""
         contest = self._contest
         count = contest.problem.vertex_count
-        sweeps = max(_FEWEST_SWEEPS, min(_VISITS // count, _MOST_SWEEPS_PER_VERTEX * count))
+        visits = max(count, len(contest.network.head) // _ARCS_PER_VISIT)
+        sweeps = max(_FEWEST_SWEEPS, min(_VISITS // visits, _MOST_SWEEPS_PER_VERTEX * count))
         rounds = _REFINING if count > LARGE else _EXPLORING
         run = rounds[self._rounds % len(rounds)]
         feed = contest.feed

@@ -1,5 +1,6 @@
 """Directed graphs in which the best arborescence is, or bounds, the best tree within the limits."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -73,13 +74,20 @@ def projected(network: Network, model: Model, values: Floats) -> Floats:
     return floats(np.bincount(model.origin[is_copy], values[is_copy], len(network.head)))
 
 
+class _Priced(Arborescence):
+    @cached_property
+    def may_be_leaf(self) -> Bools:
+        """What is left of a budget may go to a customer who does not pay at its price."""
+        return self.prize > 0
+
+
 def arborescence(network: Network, model: Model, price: float) -> Arborescence:
     """The model with each cost multiplied by `price`."""
     prize = np.zeros(model.node_count)
     prize[: len(network.prize)] = np.where(network.required, np.inf, network.prize)
     prize[network.root] = np.inf
     cost = price * by_arc(model, network.cost)
-    return Arborescence(model.tail, model.head, cost, prize, network.root, _reverse(network, model))
+    return _Priced(model.tail, model.head, cost, prize, network.root, _reverse(network, model))
 
 
 def _reverse(network: Network, model: Model) -> Ints:

@@ -13,11 +13,12 @@ import numpy as np
 from geosteiner.graph.arrays import Bools, Floats, Ints
 from geosteiner.graph.compiled import lean_kernel, step
 from geosteiner.graph.heap import Heap, clear, new_heap, pop, push
+from geosteiner.steiner.exact.rows import RowBuffer, Rows, add_cut, cuts_in, new_buffer
 from geosteiner.steiner.limits.network import Network
 from geosteiner.steiner.limits.reach import Nearest
 
 _UNSEEN, _IN_CUT, _FOLLOWED = 0, 1, 2
-_VIOLATION = 1e-3
+_ENTRIES_PER_CUT = 500  # room, on average
 
 
 class _Scratch(NamedTuple):
@@ -45,53 +46,90 @@ class PathCuts:
             is_stacked=np.zeros(vertices, np.bool_),
             used=new_heap(arcs),
         )
-        self._cut = np.empty(arcs, np.int32)
 
-    def violated(self, flow: Floats, target: int, demand: float) -> Ints | None:
-        """A cut for `target` whose arcs carry less than `demand`, if one is found."""
-        size = _find(
-            self._network, self._least, self._usable, self._scratch, flow, target, demand, self._cut
-        )
-        return None if size < 0 else self._cut[:size].copy()
+    def violated(self, flow: Floats, targets: Ints, demand: Floats, most: int, halt: Bools) -> Rows:
+        """Up to `most` cuts whose arcs carry less than their target's `demand`.
+
+        A row lists its arcs, and then the number of arcs plus its target.
+        """
+        buffer = new_buffer(most, most * _ENTRIES_PER_CUT + len(flow) + 1)
+        graph = self._network, self._least, self._usable
+        _separate(*graph, self._scratch, flow, targets, demand, buffer, halt)
+        return cuts_in(buffer)
 
 
 @lean_kernel
-def _find(
+def _separate(
+    network: Network,
+    least: Nearest,
+    usable: Bools,
+    scratch: _Scratch,
+    flow: Floats,
+    targets: Ints,
+    demand: Floats,
+    buffer: RowBuffer,
+    halt: Bools,
+) -> None:
+    for target in targets:
+        carried = _grow(network, least, usable, scratch, flow, target, 1e-9)
+        if carried < demand[target]:
+            if carried > 1e-9:  # grow the set again, as far as the cut that carried least
+                _reset(network, scratch, target)
+                _grow(network, least, usable, scratch, flow, target, carried)
+            size = _reset(network, scratch, target)
+            if not add_cut(buffer, scratch.seen, size, len(flow) + target):
+                return
+        else:
+            _reset(network, scratch, target)
+        if halt[0]:
+            return
+
+
+@step
+def _grow(
     network: Network,
     least: Nearest,
     usable: Bools,
     scratch: _Scratch,
     flow: Floats,
     target: int,
-    demand: float,
-    cut: Ints,
-) -> int:
-    """Fill `cut` and return its size, or -1."""
-    scratch.counts[0] = 0
+    enough: float,
+) -> float:
+    """Follow the fullest arcs until a cut carries no more than `enough`, or none can carry less.
+
+    Returns the least that any cut on the way carried.
+    """
     _shorten(scratch, target, 0.0, 0.0)
-    carried = _spread(network, least, usable, scratch, flow)
-    has_root = False
-    while carried > demand - _VIOLATION and scratch.used.size[0] and not has_root:
+    lightest = carried = _spread(network, least, usable, scratch, flow)
+    from_root = 0.0
+    while carried > enough and from_root < lightest - 1e-3 and scratch.used.size[0]:
         arc = pop(scratch.used)
-        if scratch.state[arc] != _IN_CUT:
-            continue
-        scratch.state[arc] = _FOLLOWED
         tail, head = network.tail[arc], network.head[arc]
-        has_root = tail == network.root
-        hops = scratch.hops[head] + network.hops[arc]
-        _shorten(scratch, tail, hops, scratch.length[head] + network.length[arc])
-        carried += _spread(network, least, usable, scratch, flow) - flow[arc]
+        if tail == network.root:  # it stays in every further cut
+            from_root += flow[arc]
+        elif scratch.state[arc] == _IN_CUT:
+            scratch.state[arc] = _FOLLOWED
+            hops = scratch.hops[head] + network.hops[arc]
+            _shorten(scratch, tail, hops, scratch.length[head] + network.length[arc])
+            carried += _spread(network, least, usable, scratch, flow) - flow[arc]
+            lightest = min(lightest, carried)
+    return lightest
+
+
+@step
+def _reset(network: Network, scratch: _Scratch, target: int) -> int:
+    """Empty the set. Leaves its cut at the start of `seen`, and returns how many arcs that has."""
     clear(scratch.used)
     size = 0
     scratch.hops[target] = scratch.length[target] = np.inf
     for position in range(scratch.counts[0]):
         arc = scratch.seen[position]
-        if scratch.state[arc] == _IN_CUT:
-            cut[size] = arc
-            size += 1
+        scratch.seen[size] = arc
+        size += scratch.state[arc] == _IN_CUT
         scratch.state[arc] = _UNSEEN
         scratch.hops[network.tail[arc]] = scratch.length[network.tail[arc]] = np.inf
-    return -1 if has_root or carried > demand - _VIOLATION else size
+    scratch.counts[0] = 0
+    return size
 
 
 @step

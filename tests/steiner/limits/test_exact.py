@@ -17,13 +17,15 @@ MIXES = [
 ]
 
 
+@pytest.mark.parametrize("quick_arcs", [0, 99], ids=["first-order", "simplex"])
 @pytest.mark.parametrize("is_layered", [False, True])
 @pytest.mark.parametrize("limits", MIXES)
-def test_the_models_alone_find_and_prove_the_optimum(monkeypatch, limits, is_layered):
+def test_the_models_alone_find_and_prove_the_optimum(monkeypatch, limits, is_layered, quick_arcs):
     """Local search solves graphs this small by itself, and would hide a cut that is false."""
     monkeypatch.setattr(exact, "_layers_pay", lambda *_: is_layered)
     monkeypatch.setattr(ascent, "polish", lambda contest, feed: None)
-    for seed in range(100, 140):
+    monkeypatch.setattr(exact, "_QUICK_ARCS", quick_arcs)
+    for seed in range(100, 124):
         problem = limited_problem(seed, limits, ["profit", "revenue"][seed % 2])
         best = best_tree(problem)
         try:

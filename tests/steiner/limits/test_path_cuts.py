@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from geosteiner.graph.arrays import where
 from geosteiner.steiner.limits.network import network_of
 from geosteiner.steiner.limits.path_cuts import PathCuts
 from geosteiner.steiner.limits.reach import direct_paths, nearest, usable_arcs
@@ -28,11 +29,12 @@ def test_each_cut_is_violated_and_meets_every_path(limits):
         least = nearest(direct_paths(network))
         cuts, known = PathCuts(network, least, usable_arcs(network, least)), list(paths(network))
         flow = rng.choice([0, 0.2, 0.5, 1], len(network.head))
-        for target in set(range(len(network.prize))) - {network.root}:
-            cut = cuts.violated(flow, target, 1.0)
-            if cut is not None:
-                found += len(cut) > 1
-                assert flow[cut].sum() < 1, seed
-                ending = [path for path in known if network.head[path[-1]] == target]
-                assert all(set(path) & set(cut) for path in ending), seed
+        count = len(network.prize)
+        targets = where(np.arange(count) != network.root)
+        rows = cuts.violated(flow, targets, np.full(count, 0.99), count, np.zeros(1, bool))
+        for *cut, column in np.split(rows.column, rows.start[1:])[:-1]:
+            found += len(cut) > 1
+            assert flow[cut].sum() < 1, seed
+            ending = [path for path in known if network.head[path[-1]] == column - len(flow)]
+            assert all(set(path) & set(cut) for path in ending), seed
     assert found > 10
