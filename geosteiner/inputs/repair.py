@@ -174,7 +174,9 @@ def report_repeats(layer: Layer, findings: Findings) -> None:
     rows = np.flatnonzero(pd.Series(x + 1j * y).duplicated(keep=False).to_numpy() & ~np.isnan(x))
     if not len(rows):
         return
-    suspects = layer.frame.iloc[rows].astype("string").set_axis(range(layer.frame.shape[1]), axis=1)
+    suspects = layer.frame.iloc[rows].set_axis(range(layer.frame.shape[1]), axis=1)
+    for position in suspects.select_dtypes(exclude=["number", "bool", "string"]):
+        suspects[position] = [repr(cell) for cell in suspects[position]]  # it may be unhashable
     repeated = np.zeros(len(layer), np.bool_)
     repeated[rows] = suspects.assign(wkb=shapely.to_wkb(layer.geometry[rows])).duplicated()
     fault = "repeats an earlier one in its place and all its values. Both count."

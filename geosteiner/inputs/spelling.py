@@ -25,7 +25,7 @@ def did_you_mean(name: str, choices: Iterable[object], likeness: float = 0.6) ->
 
 def quoted(value: object) -> str:
     """A user's value for a message, cut short if it is long."""
-    text = f"{value:.15g}" if isinstance(value, float) else str(value)
+    text = f"{value:.15g}" if isinstance(value, float) else str(value).replace("\n", "\\n")
     return f'"{text}"' if len(text) <= _LONGEST_QUOTE else f'"{text[:_LONGEST_QUOTE]}..."'
 
 

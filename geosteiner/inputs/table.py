@@ -110,7 +110,7 @@ class Table:
         if pd.api.types.is_numeric_dtype(column):
             values = np.array(column.astype("Float64").to_numpy(np.float64, na_value=np.nan))
             return Numbers(values, np.isnan(values), np.zeros(len(values), np.bool_), frozenset())
-        cells = pa.array(column.astype("string"), pa.large_string())
+        cells = pa.array(_texts(column), pa.large_string())
         return parse_numbers(cells, doubt_point=self.decimal_commas, ungrouped=ungrouped)
 
     def refuse_ambiguous(self, column: pd.Series, ambiguous: Bools, flag: str) -> None:
@@ -138,8 +138,14 @@ class Table:
         )
 
 
+def _texts(column: pd.Series) -> pd.Series:
+    if column.dtype == object:  # it may hold anything, even bytes that are no text
+        column = column.map(str, na_action="ignore")
+    return column.astype("string")
+
+
 def _words(column: pd.Series) -> pd.Series:
-    return column.astype("string").fillna("").str.strip().str.lower()
+    return _texts(column).fillna("").str.strip().str.lower()
 
 
 def _prefix(flag: str | None) -> str:

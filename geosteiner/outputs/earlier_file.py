@@ -99,4 +99,4 @@ def _drop(database: sqlite3.Connection, layer: str) -> None:
     database.execute(f"DROP TABLE IF EXISTS {sql_name(layer)}")
     for register in _REGISTERS:
         if register in tables:
-            database.execute(f"DELETE FROM {register} WHERE table_name = ?", [layer])
+            database.execute(f"DELETE FROM {register} WHERE table_name = ?", [layer])  # nosec B608

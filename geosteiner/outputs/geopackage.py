@@ -89,7 +89,8 @@ def _write_layers(draft: Path, layers: Mapping[str, pd.DataFrame]) -> None:
             pyogrio.write_arrow(table, draft, name, "GPKG", dataset_options=settings, **geometry)
     with connected(draft, "rw") as database:
         for name, frame in layers.items():
-            (written,) = database.execute(f"SELECT count(*) FROM {sql_name(name)}").fetchone()
+            count = f"SELECT count(*) FROM {sql_name(name)}"  # nosec B608
+            (written,) = database.execute(count).fetchone()
             if written != len(frame):
                 raise OSError(f"only {written:,} of {len(frame):,} rows of {name} reached the disk")
         add_styles(database, layers)

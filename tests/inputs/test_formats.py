@@ -15,6 +15,7 @@ import pytest
 import shapely
 
 from geosteiner import InputError
+from geosteiner.inputs.wholeness import check_whole
 from tests.inputs.reading import HOMES, STREET, read
 from tests.maps import CRS, ORIGIN, frame, points
 
@@ -255,3 +256,16 @@ def test_nothing_is_fetched_from_a_network(tmp_path):
         assert_same_places(read(tmp_path / "a.geojson")[0], HOMES)
         server.shutdown()
     assert requests == []
+
+
+def test_an_openstreetmap_download_that_was_cut_short_is_refused(tmp_path):
+    """GDAL would read the blocks before the cut, and say nothing."""
+    blocks = b""
+    for kind in (b"OSMHeader", b"OSMData"):
+        header = b"\n" + bytes([len(kind)]) + kind + b"\x18\x82\x01"
+        blocks += struct.pack(">I", len(header)) + header + bytes(130)
+    (path := tmp_path / "a.osm.pbf").write_bytes(blocks)
+    check_whole(path)
+    path.write_bytes(blocks[:-1])
+    with pytest.raises(InputError, match="cut short"):
+        read(path, "--streets")

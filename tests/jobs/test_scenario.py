@@ -64,3 +64,13 @@ def test_an_input_that_did_not_last_must_be_given_again(scenario, tmp_path):
     (scenario.parent / "town.gpkg").unlink()
     with pytest.raises(InputError, match=r"gone\. Give --streets again"):
         geosteiner.run(tmp_path / "a.gpkg", customers=homes)
+
+
+def test_a_frame_with_odd_columns_and_its_own_index_is_planned_and_written(scenario, tmp_path):
+    homes = gpd.read_file(scenario.parent / "town.gpkg", layer="homes").iloc[[0, 1, 1]]
+    homes = homes.rename_geometry("shape").set_axis(["a", "b", "c"]).rename_axis("uprn")
+    homes = homes.assign(blob=b"\xff", tags=[[1], {}, {}], garden=homes.buffer(5), **{"": 1})
+    homes[7] = 7
+    geosteiner.run(scenario, customers=homes, output=tmp_path / "a.gpkg")
+    written = geosteiner.read_result(tmp_path / "a.gpkg").customers
+    assert written[["uprn", "blob", "tags", "7"]].iloc[0].tolist() == ["a", b"\xff", "[1]", 7]

@@ -11,7 +11,7 @@ import json
 import os
 import queue
 import signal
-import subprocess
+import subprocess  # nosec B404
 import sys
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -70,7 +70,7 @@ class LocalPool:
                 pass
             return worker
         paths = json.dumps([str(path) for path in sys.path])
-        worker = subprocess.Popen(
+        worker = subprocess.Popen(  # nosec B603
             [sys.executable, "-c", _START, paths, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
