@@ -14,7 +14,7 @@ from geosteiner.graph.arrays import Bools, Floats, Ints, nones, where
 from geosteiner.steiner.exact.arborescence import Arborescence
 from geosteiner.steiner.exact.model import slacks
 from geosteiner.steiner.exact.rows import Rows, selected, stacked
-from geosteiner.steiner.exact.separation import Separation, violated_cuts
+from geosteiner.steiner.exact.separation import Separation, Separator
 from geosteiner.steiner.exact.simplex import SimplexRelaxation
 from geosteiner.steiner.reductions.reduced_costs import too_dear
 
@@ -71,11 +71,8 @@ def branch_and_cut(
 
     The columns in `closed` are 0 throughout.
     """
-    problem, rng, serial = (
-        relaxation.problem,
-        np.random.default_rng(control.seed),
-        itertools.count(),
-    )
+    problem, serial = relaxation.problem, itertools.count()
+    separator = Separator(problem, cutting.sinks, control)
     nodes = [_Node(-math.inf, 0, () if closed is None else (where(closed),))]
     floor, solved = math.inf, 0
     while nodes and nodes[0].bound < incumbent.sufficient_bound:
@@ -84,7 +81,7 @@ def branch_and_cut(
         node = heapq.heappop(nodes)
         solved += 1
         others = min(floor, nodes[0].bound if nodes else math.inf)
-        values = _cut_node(relaxation, cutting, incumbent, node, others, rng, control)
+        values = _cut_node(relaxation, cutting, incumbent, node, others, separator, control)
         branches = () if values is None else _branches(problem, values)
         for columns in branches:
             heapq.heappush(nodes, _Node(node.bound, -next(serial), (*node.closed, columns)))
@@ -101,7 +98,7 @@ def _cut_node(
     incumbent: Incumbent,
     node: _Node,
     others: float,
-    rng: np.random.Generator,
+    separator: Separator,
     control: RunControl,
 ) -> Floats | None:
     """Raise the node's bound. Returns the values to branch on, unless that is not needed."""
@@ -116,7 +113,7 @@ def _cut_node(
         incumbent.prove(min(node.bound, others))
         if values is None or node.bound >= incumbent.sufficient_bound:
             return None
-        rows = _broken_rows(problem, cutting, values, rng, control)
+        rows = _broken_rows(cutting, separator, values, open_columns)
         history.append(node.bound)
         done = not len(rows.sense) or (
             _tails_off(history, incumbent.cutoff) and bool(_branches(problem, values))
@@ -136,14 +133,10 @@ def _cut_node(
 
 
 def _broken_rows(
-    problem: Arborescence,
-    cutting: Cutting,
-    values: Floats,
-    rng: np.random.Generator,
-    control: RunControl,
+    cutting: Cutting, separator: Separator, values: Floats, open_columns: Bools
 ) -> Rows:
     settings = cutting.separation
-    blocks = [violated_cuts(problem, values, cutting.sinks, settings, rng, control.halt)]
+    blocks = [separator.cuts(values, settings, open_columns)]
     if cutting.standby is not None:
         broken = slacks(cutting.standby, values) < -settings.violation
         blocks.append(selected(cutting.standby, broken))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geosteiner.control import RunControl
 from geosteiner.graph.adjacency import Adjacency
 from geosteiner.graph.arrays import Bools, Floats, Ints, ints, where
 from geosteiner.graph.compiled import lean_kernel, step
@@ -11,6 +12,9 @@ from geosteiner.graph.max_flow import Flow, augment, find_source_side, new_flow,
 from geosteiner.steiner.exact.arborescence import Arborescence
 from geosteiner.steiner.exact.rows import RowBuffer, Rows, add_cut, cuts_in, new_buffer
 from geosteiner.steiner.exact.widening import add_dependants, fill_hollows
+
+_MEMORY = 0.85
+_ENOUGH_CUTS = 5
 
 
 class Separation(NamedTuple):
@@ -25,6 +29,31 @@ class _Scratch(NamedTuple):
     stack: Ints
     nowhere: Bools
     is_open: Bools
+
+
+class Separator:
+    """Prefers cuts that the last few points would break as well.
+
+    A cut against the newest point alone is mostly answered by a return to an earlier one.
+    """
+
+    def __init__(self, problem: Arborescence, sinks: Bools, control: RunControl) -> None:
+        self._problem, self._sinks, self._halt = problem, sinks, control.halt
+        self._rng = np.random.default_rng(control.seed)
+        self._recent = np.zeros(problem.arc_count)
+
+    def cuts(self, values: Floats, settings: Separation, open_columns: Bools) -> Rows:
+        """There are none only if no cut is violated."""
+        arcs, left_out = np.split(values, [self._problem.arc_count])
+        self._recent = _MEMORY * self._recent + (1 - _MEMORY) * arcs
+        padded = np.concatenate([np.maximum(arcs, self._recent), left_out]) * open_columns
+        for point in padded, values:
+            cuts = violated_cuts(
+                self._problem, point, self._sinks, settings, self._rng, self._halt, open_columns
+            )
+            if len(cuts.sense) >= _ENOUGH_CUTS:
+                break
+        return cuts
 
 
 def violated_cuts(

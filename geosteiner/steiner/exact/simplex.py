@@ -13,7 +13,7 @@ from geosteiner.steiner.exact.model import Certificate, certify, in_degree_rows,
 from geosteiner.steiner.exact.rows import AT_LEAST, AT_MOST, Rows, selected, stacked
 
 _LARGEST_COST = 1e5  # HiGHS's tolerances are absolute, so costs are scaled to this
-_MOST_IDLE_SOLVES = 5
+_MOST_IDLE_SOLVES = 3
 _STATUS = highspy.HighsModelStatus
 
 
