@@ -16,7 +16,9 @@ from geosteiner.graph.forest import Forest, longest_below, ordered
 from geosteiner.graph.heap import new_heap
 from geosteiner.graph.terrain.waypoints import Waypoints
 
-_HOT, _COLD = 0.15, 0.005
+_MEAN_CUT, _PULL = 8.0, 1.0
+_HEATS, _COLD = (0.5, 0.4, 0.2), 0.01
+_STARTS_WORK = 3000
 _WORK, _WORK_PER_PRODUCER = 3e7, 4e5
 
 
@@ -25,6 +27,7 @@ class GraphSearch:
 
     def __init__(self, problem: Gathering, ways: Waypoints, control: RunControl) -> None:
         self.problem, self.ways, self.control = problem, ways, control
+        self.random = np.random.default_rng(control.seed)
         links, count = ways.links, len(ways.xy)
         self.stops = np.arange(len(problem.points), dtype=np.int32)
         self.shortest = ways.shortest(links.length)
@@ -44,31 +47,47 @@ class GraphSearch:
             stack=np.empty(count, np.int32),
             cut=np.empty(count, np.int32),
             tally=np.zeros(2, np.int64),
-            dice=new_dice(np.random.default_rng(control.seed)),
+            dice=new_dice(self.random),
             halt=control.halt,
         )
+        # Under a limit, some moves also pay for the length of their path, at up to this rate.
+        typical = np.median(links.cost / np.maximum(links.length, 1e-9))
+        self.pull = float(_PULL * typical) if problem.max_length < math.inf else 0.0
         self.journal = new_journal(np.zeros(count, VERTEX))
 
-    def first_tree(self, order: Ints) -> Nodes:
-        """The best of the tree of shortest paths and of a few that are built one by one."""
-        trees = [self._tree(self.shortest.edge)]
-        farthest_first = ints(np.argsort(-self.country.least_cost[self.stops], kind="stable"))
-        for sequence in (order, farthest_first):
-            for taut in (0.0, 1.0, 10.0):
-                tree = self._loose()
-                sequence = ints(sequence[sequence != SINK])
-                if rebuild(tree, self.journal, self.country, self.scratch, sequence, taut):
+    def quick(self, order: Ints) -> Forest:
+        """The best first tree. `order` lists the points as some good network reaches them."""
+        return self._forest(min(self._first_trees(order, 2), key=self._cost))
+
+    def thorough(self, order: Ints) -> Forest:
+        """Anneal many first trees briefly and the better ones for longer: trunks seldom move."""
+        budget = min(_WORK, _WORK_PER_PRODUCER * (len(self.stops) - 1))
+        trees = self._first_trees(order, int(np.clip(_STARTS_WORK // len(self.stops), 2, 16)))
+        for hot in _HEATS:
+            trees = [self._annealed(tree, budget / len(_HEATS) / len(trees), hot) for tree in trees]
+            trees = sorted(trees, key=self._cost)[: max(1, len(trees) // 4)]
+        return self._forest(trees[0])
+
+    def _first_trees(self, order: Ints, count: int) -> list[Nodes]:
+        """The tree of shortest paths, and others that are built one producer at a time."""
+        trees, cost = [self._tree(self.shortest.edge)], self.country.least_cost[self.stops]
+        for start in range(count):
+            # Whoever comes first lays the trunks, so start with the far ones in varying order.
+            far_first = np.argsort(-cost * self.random.uniform(1 - start / count, 1, len(cost)))
+            sequence = order if start == 0 else far_first
+            for taut in self.pull * np.array([self.random.random() ** 3, 1, 10]):
+                tree, loose = self._loose(), ints(sequence[sequence != SINK])
+                if rebuild(tree, self.journal, self.country, self.scratch, loose, taut):
                     trees.append(tree)
                     break
-        return min(trees, key=self._cost)
+        return trees
 
-    def improved(self, tree: Nodes) -> Nodes:
+    def _annealed(self, tree: Nodes, budget: float, hot: float) -> Nodes:
         best, least = tree.copy(), self._cost(tree)
-        budget = min(_WORK, _WORK_PER_PRODUCER * (len(self.stops) - 1))
         started, spent = int(self.scratch.tally[1]), 0.0
         while spent < 1 and not self.control.stopped:
-            heat = _HOT * (_COLD / _HOT) ** spent * least / len(self.stops)
-            shake(tree, self.journal, self.country, self.scratch, heat)
+            heat = hot * (_COLD / hot) ** spent * least / len(self.stops)
+            shake(tree, self.journal, self.country, self.scratch, heat, _MEAN_CUT, self.pull)
             self.scratch.tally[1] += 1000 + len(tree)
             if self.problem.max_length < math.inf:  # its reaches have only grown
                 tree = self._tree(ints(tree["edge"]))
@@ -77,7 +96,7 @@ class GraphSearch:
             spent = (self.scratch.tally[1] - started) / budget
         return best
 
-    def forest(self, tree: Nodes) -> Forest:
+    def _forest(self, tree: Nodes) -> Forest:
         return self.ways.forest(ints(tree["edge"]), self.stops)
 
     def _cost(self, tree: Nodes) -> float:

@@ -46,8 +46,8 @@ def solve_overland(
         control.report("searching")
         share = control.share(0.6)
         search = GraphSearch(problem, ways, share)
-        tree = search.first_tree(ints(np.argsort(flat.distances[flat.stop], kind="stable")))
-        forests.append(search.forest(search.improved(tree) if method == "auto" else tree))
+        order = ints(np.argsort(flat.distances[flat.stop], kind="stable"))
+        forests.append(search.thorough(order) if method == "auto" else search.quick(order))
         cut_short |= share.stopped
     control.report("straightening")
     forests = [polisher.polished(forest) for forest in sorted(forests, key=polisher.cost)]

@@ -41,7 +41,6 @@ LABEL = np.dtype(
     ],
     align=True,
 )
-_MOST_CUT = 10
 
 
 class Country(NamedTuple):
@@ -80,7 +79,15 @@ def rebuild(
 
 
 @lean_kernel
-def shake(tree: Nodes, journal: Journal, country: Country, scratch: Scratch, heat: float) -> None:
+def shake(
+    tree: Nodes,
+    journal: Journal,
+    country: Country,
+    scratch: Scratch,
+    heat: float,
+    mean_cut: float,
+    pull: float,
+) -> None:
     """Once for each producer, cut some subtrees loose and join them again in a random order."""
     dice, cut = scratch.dice, scratch.cut
     for _ in range(country.points):
@@ -89,8 +96,10 @@ def shake(tree: Nodes, journal: Journal, country: Country, scratch: Scratch, hea
         centre = 1 + below(dice, country.points - 1)
         for _ in range(int(-4 * math.log(uniform(dice)))):
             centre = tree[centre].parent if tree[centre].parent != SINK else centre
-        count = _ruin(tree, journal, country, scratch, centre, 1 + below(dice, _MOST_CUT))
-        taut = 4 * uniform(dice) ** 4 if country.limit < math.inf else 0.0
+        count = _ruin(
+            tree, journal, country, scratch, centre, 1 + int(-mean_cut * math.log(uniform(dice)))
+        )
+        taut = pull * uniform(dice) ** 4
         fitted = True
         while count and fitted:
             chosen, count = below(dice, count), count - 1
@@ -213,8 +222,9 @@ def _best_host(tree: Nodes, country: Country, scratch: Scratch, top: int, taut: 
         settled += 1
         if at == SINK or tree[at].parent != NONE:
             _climb(tree, country, scratch, at, flow)
-            if label.distance + label.reach <= country.limit and label.spent + label.onward < least:
-                best, least = at, label.spent + label.onward
+            whole = label.spent + label.onward + price * taut * label.distance
+            if label.distance + label.reach <= country.limit and whole < least:
+                best, least = at, whole
                 enough = min(enough, 3 * settled + 60)
             continue
         for slot in range(graph.start[at], graph.start[at + 1]):
@@ -230,7 +240,10 @@ def _best_host(tree: Nodes, country: Country, scratch: Scratch, top: int, taut: 
                 found = labels[other]
                 found.spent, found.reach, found.search = spent, reach, search
                 found.previous, found.edge = at, edge
-                push(heap, other, spent + rate * country.least_cost[other])
+                ahead = (
+                    rate * country.least_cost[other] + price * taut * country.least_length[other]
+                )
+                push(heap, other, spent + ahead)
     scratch.tally[1] += settled
     return best
 

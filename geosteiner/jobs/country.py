@@ -11,7 +11,7 @@ from geosteiner.errors import InfeasibleError, InputError
 from geosteiner.graph.arrays import Floats
 from geosteiner.inputs.findings import Findings
 from geosteiner.jobs.terrain import TerrainReader
-from geosteiner.routes.country import CountryRoutes, country_routes, customer_spots
+from geosteiner.routes.country import CountryRoutes, country_routes, customer_spots, sharpened
 from geosteiner.routes.linework import single_parts
 from geosteiner.routes.terrain import Terrain
 
@@ -85,7 +85,7 @@ def routes_across_country(
         if not terrain.may_go_round(routes.stops.point[routes.cut_off]):
             break
     _report_islands(routes, findings)
-    return routes
+    return routes if one_piece else sharpened(routes)
 
 
 def _refuse_stranded(terrain: Terrain, sources: Floats) -> None:

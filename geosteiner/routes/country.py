@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,8 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, floats, ints, nones, where
+from geosteiner.control import RunControl
+from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, floats, ints, mask_of, nones, where
 from geosteiner.graph.forest import Forest
 from geosteiner.graph.terrain.polish import Polisher, forest_costs
 from geosteiner.graph.terrain.waypoints import Waypoints, waypoints
@@ -20,8 +21,9 @@ from geosteiner.routes.linework import Geometries
 from geosteiner.routes.root import Root
 from geosteiner.routes.terrain import Terrain
 from geosteiner.routes.ways import CROSS_COUNTRY, ROOT, Stops, Ways
-from geosteiner.steiner.problem import Problem
+from geosteiner.steiner.problem import Problem, variant
 from geosteiner.steiner.solution import Solution
+from geosteiner.steiner.solve import solve
 
 _TIE_INS_ACROSS = 100  # of the grid's diagonal, along the existing network
 _MOST_OVERSTATED = 1.2  # how much longer than need be a path among the waypoints may come out
@@ -52,10 +54,13 @@ class CountryRoutes:
         return floats(np.where(self.graph.tail == self.graph.root, 0, self.graph.length))
 
     def chosen(self, solution: Solution) -> Ways:
+        return self._pieces(self.polished(solution))
+
+    def polished(self, solution: Solution) -> Forest:
         forest = self._forest(solution)
         load, never = np.ones(len(forest.stop)), np.zeros(1, np.bool_)
         polisher = Polisher(self.terrain.grid, load, np.ones_like, self.limit, never)
-        return self._pieces(polisher.polished(forest) if len(forest.parent) else forest)
+        return polisher.polished(forest) if len(forest.parent) else forest
 
     def _forest(self, solution: Solution) -> Forest:
         graph, vertex = self.graph, self.stops.vertex
@@ -131,6 +136,23 @@ def country_routes(
     stops = Stops(vertex, reason.astype(object), spots, np.full(len(spots), np.nan))
     graph = _graph(ways, size, price, rooted=root is not None)
     return CountryRoutes(graph, stops, terrain, ways, price, limit, cut_off)
+
+
+def sharpened(routes: CountryRoutes) -> CountryRoutes:
+    """Add the polished lines that would join everyone.
+
+    Links overstate what polished lines cost by a few per cent. That would leave part of a budget
+    unspent, and customers who just pay unserved.
+    """
+    graph, vertex = routes.graph, routes.stops.vertex
+    if (vertex == NONE).all():
+        return routes
+    # A prize above all costs joins everyone, or with no root the most who can reach each other.
+    prize = mask_of(vertex[vertex != NONE], graph.vertex_count) * (graph.cost.sum() + 1)
+    everyone = solve(variant(graph, prize=prize), RunControl(), "heuristic")
+    ways = routes.ways.with_lines(routes.polished(everyone))
+    graph = _graph(ways, routes.terrain.frame.size, routes.price, rooted=graph.root is not None)
+    return replace(routes, ways=ways, graph=graph)
 
 
 def _starts(terrain: Terrain, root: Root | None, spots: Floats) -> Starts:

@@ -59,6 +59,17 @@ class Waypoints:
         """The same waypoints with fewer links."""
         return replace(self, links=_chosen(self.links, kept))
 
+    def with_lines(self, forest: Forest) -> Waypoints:
+        """Add the lines of a polished forest, which cost less than the links that led to it."""
+        gap, twin = KDTree(self.xy).query(forest.xy)
+        is_new = gap > 0
+        vertex = np.where(is_new, len(self.xy) + is_new.cumsum() - 1, twin)
+        xy = floats(np.r_[self.xy, forest.xy[is_new]])
+        near = KDTree(self.xy).query(forest.xy[is_new], [1, 2, 3])[1].reshape(-1)
+        pairs = np.r_[np.c_[vertex, vertex[forest.above]], np.c_[vertex[is_new].repeat(3), near]]
+        pairs = pairs[pairs[:, 1] < len(xy)]
+        return replace(self, xy=xy, links=_joined([self.links, _straight(self.grid, xy, pairs)]))
+
     def with_shortest_ways(self, vertices: Ints) -> Waypoints:
         """Add, for each of `vertices`, the shortest line to a root that can be found.
 
