@@ -3,7 +3,11 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := $(shell find geosteiner -name '*.py')
 
-.PHONY: demo test lint bench clean
+PLUGIN := dist/geosteiner-qgis.zip
+QGIS_PYTHON ?= /usr/bin/python3
+GEOSTEINER_PYTHON ?= $(abspath $(BIN))/python
+
+.PHONY: demo test lint bench plugin bandit test-qgis clean
 
 demo: $(VENV)/.ready
 	mkdir -p out
@@ -18,6 +22,25 @@ lint: $(VENV)/.ready
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: $(VENV)/.ready
+	$(if $(DATA),,$(error Name the folder of benchmark data: make bench DATA=<folder>))
+	$(BIN)/python -m benchmarks "$(DATA)"
+
+plugin: $(VENV)/.installed
+	$(BIN)/python -m qgis_plugin.build $(PLUGIN)
+
+# The plugin repository scans all that is in the zip, and so the engine too.
+bandit: plugin
+	$(BIN)/pip install --quiet bandit
+	rm -rf build/plugin
+	$(BIN)/python -m zipfile -e $(PLUGIN) build/plugin
+	$(BIN)/bandit --quiet --recursive --ini build/plugin/geosteiner_qgis/.bandit build/plugin
+
+# These run in QGIS's own Python. An active venv on PATH would switch that off.
+test-qgis: plugin $(VENV)/.ready
+	env -u PYTHONPATH PATH=/usr/bin:/bin GEOSTEINER_PYTHON="$(GEOSTEINER_PYTHON)" \
+		$(QGIS_PYTHON) -m pytest qgis_plugin/tests $(ARGS)
 
 clean:
 	rm -rf $(VENV) build dist out
