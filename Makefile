@@ -11,7 +11,8 @@ GEOSTEINER_PYTHON ?= $(abspath $(BIN))/python
 
 demo: $(VENV)/.ready
 	mkdir -p out
-	$(BIN)/geosteiner run sample_data/kotka.toml -o out/kotka.gpkg --map out/kotka.png --overwrite
+	$(BIN)/geosteiner run sample_data/kotka.toml -o out/kotka.gpkg --overwrite \
+		--map out/kotka.png --report out/kotka.html
 
 test: $(VENV)/.ready
 	$(BIN)/pytest

@@ -51,7 +51,8 @@ def seconds_to_cancel(values: dict[str, Any], percent: float) -> float:
     """Cancel once the progress bar has reached `percent`."""
     import processing
 
-    feedback, pressed = QgsProcessingFeedback(), []
+    feedback = QgsProcessingFeedback()
+    pressed: list[float] = []
 
     def press(progress: float) -> None:
         if progress >= percent and not pressed:

@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-from geosteiner.outputs.maps.marks import BLUE, INK, KINDS, REASONS
+from geosteiner.outputs.maps.marks import BLUE, CONNECTED, INK, KINDS, REASONS
 from geosteiner.outputs.qml import Category, categorized
 
 STYLE_NAME = "geosteiner"
 
 _THINNEST, _THICKEST = 0.3, 1.8  # mm
-_CONNECTED = Category("connected", "Connected", "#12996b", 1.6, "circle")
+_CONNECTED = Category("connected", "Connected", CONNECTED, 1.6, "circle")
 _PRODUCER = Category("producer", "Producer", "#e8590c", 2.4, "circle")
 _SEVERITIES = (
     Category("error", "Error", "#d62f2f", 4.2, "triangle"),

@@ -111,7 +111,7 @@ def _pip_listener(feedback: Any) -> Callable[[str], None]:
         if line.startswith("Collecting"):
             collected.append(line)
             feedback.setProgress(60 * min(1, len(collected) / _USUAL_PACKAGES))
-        if line.startswith(("Collecting", "Installing collected", "WARNING")):
+        if line.startswith(("Collecting", "Installing collected")):
             feedback.pushConsoleInfo(line)
 
     return hear

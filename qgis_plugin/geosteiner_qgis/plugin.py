@@ -67,7 +67,7 @@ class Plugin:
         menu.setIcon(QIcon(ICON))
         for job in jobs():
             menu.addAction(f"{TITLES[job]}…", functools.partial(self._open, f"geosteiner:{job}"))
-        menu.addSection("Try a sample")
+        menu.addSeparator()
         for name in samples():
             menu.addAction(f"Sample: {title_of(name)}…", functools.partial(self._try, name))
         menu.addSeparator()

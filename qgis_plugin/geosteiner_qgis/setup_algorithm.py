@@ -43,7 +43,9 @@ class SetupAlgorithm(QgsProcessingAlgorithm):
         return SetupAlgorithm()
 
     def initAlgorithm(self, config: Any = None) -> None:
-        base = QgsProcessingParameterFile("BASE_PYTHON", "Python to build on", optional=True)
+        base = QgsProcessingParameterFile(
+            "BASE_PYTHON", "Python to build on", optional=True, fileFilter="All files (*)"
+        )  # the default filter wants a dot in the name
         base.setHelp("Python 3.10 or later. It is not changed. Default: the first that works.")
         make_advanced(base)
         self.addParameter(base)
@@ -63,5 +65,5 @@ class SetupAlgorithm(QgsProcessingAlgorithm):
         except OSError as error:
             raise QgsProcessingException(f"{home()} cannot be written: {error.strerror}.") from None
         feedback.setProgress(100)
-        feedback.pushInfo("The engine is ready. To try it: Plugins ▸ geosteiner ▸ Try a sample.")
+        feedback.pushInfo("The engine is ready. To try it: Plugins ▸ geosteiner ▸ Sample: Kotka.")
         return {"PYTHON": str(engine.python)}

@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from helpers import ENGINE, ZIP
+from helpers import ENGINE, ZIP, command_line
 from qgis.core import QgsProject
 
 from qgis_plugin.headless import start
@@ -19,6 +19,12 @@ os.environ.update(PROFILE.environment(GEOSTEINER_PYTHON=ENGINE))
 @pytest.fixture(scope="session")
 def profile():
     return PROFILE
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """As after `setup`. An engine that is still compiling cannot answer Cancel in time."""
+    command_line("doctor")
 
 
 @pytest.fixture(scope="session")

@@ -102,7 +102,7 @@ def test_a_poisoned_environment_does_not_reach_the_engine(project, monkeypatch, 
     assert "/poison" not in seen.read_text()
 
 
-def test_cancel_keeps_the_best_plan_and_leaves_no_process(project, tmp_path):
+def test_cancel_keeps_the_best_plan_and_leaves_no_process(compiled, project, tmp_path):
     """A long search is ended by hand more often than by its limit."""
     log, output = CancelAtFirstGap(), tmp_path / "plan.gpkg"
     results = run("plan", hard_town() | {"OUTPUT": str(output)}, log)

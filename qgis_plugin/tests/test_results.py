@@ -107,7 +107,7 @@ def test_a_file_from_the_command_line_opens_styled(project, sample, tmp_path):
     }
     assert {"street", "drop"} <= set(legends["network"])
     assert {"connected", "unprofitable"} <= set(legends["customers"])
-    assert "warning" in legends["issues"]
+    assert "info" in legends["issues"]
     street = layers["network"].renderer().categories()[0]
     line, context = street.symbol().symbolLayer(0), QgsRenderContext().expressionContext()
     width = line.dataDefinedProperties().property(line.Property.PropertyStrokeWidth)

@@ -37,7 +37,7 @@ def assert_styled_plan(group):
     assert "network" not in group["loose"]
 
 
-def test_the_dialog_the_batch_dialog_and_cancel_each_load_a_styled_group(tmp_path):
+def test_the_dialog_the_batch_dialog_and_cancel_each_load_a_styled_group(compiled, tmp_path):
     """Only the application has a layer tree, and runs an algorithm on another thread."""
     seen = watch_a_user(tmp_path, 600, GEOSTEINER_PYTHON=ENGINE)
     assert_styled_plan(seen["plan"])

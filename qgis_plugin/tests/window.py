@@ -13,7 +13,7 @@ from pathlib import Path
 from qgis.core import QgsApplication, QgsLayerTree, QgsProject
 from qgis.gui import QgsProcessingAlgorithmDialogBase
 from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QApplication, QLabel, QTextEdit, QToolButton
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QLabel, QTextEdit, QToolButton
 from qgis.utils import iface
 
 FOLDER = Path(os.environ["GEOSTEINER_SEEN"])
@@ -26,16 +26,16 @@ def story():
 
     iface.mainWindow().setGeometry(0, 0, 1280, 800)
     pyplugin_installer.instance().installFromZipFile(os.environ["GEOSTEINER_ZIP"])
+    iface.mainWindow().findChild(QDockWidget, "Browser").hide()
+    dialog = choose("Set up", height=380)
+    yield from photograph("setup", dialog)
     if "GEOSTEINER_PYTHON" not in os.environ:
-        dialog = choose("Set up")
         yield from press_run(dialog)
-        yield from photograph("setup", dialog)
         seen["setup"] = log_of(dialog)
-        dialog.close()
+    dialog.close()
     dialog = choose("Sample: Kotka…")
-    yield from photograph("dialog")
+    yield from photograph("dialog", dialog)
     yield from press_run(dialog)
-    yield from photograph("log", dialog)
     seen["log"], seen["plan"] = log_of(dialog), top_group()
     dialog.close()
     yield from photograph("plan")
@@ -108,12 +108,12 @@ def uninstall():
     ]
 
 
-def choose(entry):
+def choose(entry, height=700):
     menu = iface.mainWindow().findChild(QToolButton, "geosteiner").menu()
     next(action for action in menu.actions() if action.text().startswith(entry)).trigger()
     dialogs = iface.mainWindow().findChildren(QgsProcessingAlgorithmDialogBase)
     dialog = [each for each in dialogs if each.isVisible()][-1]
-    dialog.setGeometry(470, 60, 800, 700)
+    dialog.setGeometry(470, 60, 800, height)
     return dialog
 
 
