@@ -1,18 +1,17 @@
-"""Budget, hop and length limits: published instances and two real places.
+"""Budget, hop and length limits on published instances.
 
-Run as `python -m benchmarks.limits BENCHMARKS --maps MAPS`. See docs/benchmarks/limits.md.
+Run as `python -m benchmarks.limits BENCHMARKS`. See docs/benchmarks/limits.md.
 """
 
 import argparse
 import csv
-import json
-import os
-import subprocess
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
+from typing import NamedTuple
 
 from geosteiner.control import RunControl
 from geosteiner.inputs.stp import read_stp
@@ -21,7 +20,7 @@ from geosteiner.steiner.problem import Problem, variant
 from geosteiner.steiner.solution import Solution
 from geosteiner.steiner.solve import DEFAULT_ITERATIONS, solve
 
-_PARTS = ("b", "c", "hops", "kotka", "montevideo")
+_PARTS = ("b", "c", "hops")
 _HOP_METHODS = ("voss", "minhig", "maxhig", "mm", "nrbi")
 # The method, its iterations, and the mean and worst gaps in Table 1 of Costa and others.
 _REVENUE_METHODS = (
@@ -30,50 +29,71 @@ _REVENUE_METHODS = (
     ("tabu", 2_000, "0.52%", "12.99%"),
     ("tabu", 10_000, "0.24%", "8.46%"),
 )
-_PRICES = ("--cost-per-m=50", "--drop-cost-per-m=15")
-_PLAN_COLUMNS = ("Plan", "Profit", "Bound", "Profit gap", "Solving (s)", "All (s)", "Peak (MB)")
+
+
+class _Task(NamedTuple):
+    path: Path
+    seconds: float
+    method: str = "auto"
+    iterations: int = DEFAULT_ITERATIONS
+    hops: int | None = None
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("benchmarks", type=Path, help="holds optima.csv and the instance folders")
-    parser.add_argument("--maps", type=Path, help="holds kotka.gpkg and montevideo.gpkg")
     parser.add_argument("--only", nargs="+", choices=_PARTS, default=_PARTS)
     parser.add_argument("--every", type=int, default=1, help="take every n-th instance")
+    parser.add_argument("--workers", type=int, default=1, help="processes, of one thread each")
     parser.add_argument("--time-limit", type=float, default=60, help="for each of stprbh-b and -c")
+    parser.add_argument(
+        "--first-limit", type=float, help="for a first pass over stprbh-c; the unproved run again"
+    )
     parser.add_argument("--hop-time-limit", type=float, default=10, help="for each of SteinLib C")
     given = parser.parse_args()
 
     def files(folder: str) -> list[Path]:
-        return sorted((given.benchmarks / folder).glob("*.stp.gz"))[:: given.every]
+        found = sorted((given.benchmarks / folder).glob("*.stp.gz"))
+        if not found:
+            parser.error(f"there are no *.stp.gz files in {given.benchmarks / folder}")
+        return found[:: given.every]
 
-    if "b" in given.only:
-        _published_revenue_methods(files("stprbh-b"), given.time_limit)
-    if "c" in given.only:
-        _revenue_optima(files("stprbh-c"), given.benchmarks / "optima.csv", given.time_limit)
-    if "hops" in given.only:
-        _hop_methods(files("steinlib-c"), given.hop_time_limit)
-    if given.maps and "kotka" in given.only:
-        _table(_PLAN_COLUMNS, _kotka(given.maps / "kotka.gpkg"))
-    if given.maps and "montevideo" in given.only:
-        _table(_PLAN_COLUMNS, _montevideo(given.maps / "montevideo.gpkg"))
-
-
-def _run(
-    problem: Problem, seconds: float, method: str = "auto", iterations: int = DEFAULT_ITERATIONS
-) -> Solution:
-    return solve(problem, RunControl(time_limit=seconds), method, iterations=iterations)
+    with ProcessPoolExecutor(given.workers, get_context("spawn")) as pool:
+        if "b" in given.only:
+            _published_revenue_methods(pool, files("stprbh-b"), given.time_limit)
+        if "c" in given.only:
+            limits = [limit for limit in (given.first_limit, given.time_limit) if limit]
+            _revenue_optima(pool, files("stprbh-c"), given.benchmarks / "optima.csv", limits)
+        if "hops" in given.only:
+            _hop_methods(pool, files("steinlib-c"), given.hop_time_limit)
 
 
-def _published_revenue_methods(files: list[Path], seconds: float) -> None:
-    problems = [read_stp(path) for path in files]
-    best = [_run(problem, seconds) for problem in problems]
+def _problem(path: Path, hops: int | None) -> Problem:
+    """With `hops`, the first terminal is the root."""
+    problem = read_stp(path)
+    if hops is None:
+        return problem
+    return variant(problem, root=int(problem.required.argmax()), max_hops=hops)
+
+
+def _run(task: _Task) -> Solution:
+    problem, control = _problem(task.path, task.hops), RunControl(time_limit=task.seconds)
+    found = solve(problem, control, task.method, iterations=task.iterations)
+    hops = "" if task.hops is None else f" with {task.hops} hops"
+    values = f"{found.objective:g}, bound {found.bound}, {found.status}"
+    line = f"{_name(task.path)}{hops}, {task.method}: {values}, {found.solve_seconds:.2f} s\n"
+    print(line, end="", file=sys.stderr, flush=True)
+    return found
+
+
+def _published_revenue_methods(pool: Executor, files: list[Path], seconds: float) -> None:
+    best = list(pool.map(_run, [_Task(path, seconds) for path in files]))
     proved = sum(solution.status == "optimal" for solution in best)
     print(f"stprbh-b: `auto` proves {proved} of {len(best)} in {_seconds(best):.1f} s in all.\n")
 
     def rows() -> Iterator[Sequence[object]]:
         for method, iterations, *in_paper in (*_REVENUE_METHODS, ("heuristic", 0, "", "")):
-            found = [_run(problem, seconds, method, iterations) for problem in problems]
+            found = list(pool.map(_run, [_Task(f, seconds, method, iterations) for f in files]))
             gaps = [
                 1 - one.objective / other.objective if other.objective else 0.0
                 for one, other in zip(found, best, strict=True)
@@ -86,50 +106,54 @@ def _published_revenue_methods(files: list[Path], seconds: float) -> None:
     _table(("Method", *columns), rows())
 
 
-def _revenue_optima(files: list[Path], optima: Path, seconds: float) -> None:
+def _revenue_optima(pool: Executor, files: list[Path], optima: Path, limits: list[float]) -> None:
+    """Each pass starts afresh on what is not proved, and only an instance's last run counts."""
     with optima.open() as table:
         known = {
             row["file"]: float(row["value"])
             for row in csv.DictReader(table)
             if row["set"] == "stprbh-c" and row["kind"] == "optimal"
         }
-    found: dict[str, Solution] = {}
+    rated = [path for path in files if path.name in known]
+    found: dict[Path, Solution] = {}
+    unproved = rated + [path for path in files if path.name not in known]
 
-    def unproved() -> Iterator[Sequence[object]]:
-        for path in files:
-            solution = found[path.name] = _run(read_stp(path), seconds)
-            optimum = known.get(path.name)
-            if optimum is not None and not solution.objective <= optimum <= (solution.bound or 0):
-                raise AssertionError(f"{path.name}: {solution} contradicts {optimum}")
-            if solution.status != "optimal":
-                values = (solution.objective, solution.bound, optimum)
-                yield path.name.split(".")[0], *("" if x is None else f"{x:.0f}" for x in values)
-
-    _table(("Not proved", "Revenue", "Bound", "Known optimum"), unproved())
-    rated = [(found[name], optimum) for name, optimum in known.items() if name in found]
-    reached = sum(solution.objective == optimum for solution, optimum in rated)
-    proved = sum(solution.status == "optimal" for solution, _ in rated)
-    others = sum(solution.status == "optimal" for solution in found.values()) - proved
-    print(
-        f"stprbh-c: of {len(rated)} known optima `auto` reaches {reached} and proves {proved}. "
-        f"Of the other {len(found) - len(rated)} it proves {others}. "
-        f"{_seconds(found.values()):.0f} s in all.\n"
-    )
-
-
-def _hop_methods(files: list[Path], seconds: float) -> None:
-    """Each cost as a share over the bound that `auto` proves. The first terminal is the root."""
+    def passes() -> Iterator[Sequence[object]]:
+        for seconds in limits:
+            solutions = pool.map(_run, [_Task(path, seconds) for path in unproved])
+            for path, solution in zip(unproved, solutions, strict=True):
+                found[path], optimum = solution, known.get(path.name)
+                if optimum and not solution.objective <= optimum <= (solution.bound or 0):
+                    raise AssertionError(f"{path.name}: {solution} contradicts {optimum}")
+            unproved[:] = [path for path in unproved if found[path].status != "optimal"]
+            reached = sum(found[path].objective == known[path.name] for path in rated)
+            proved = sum(path not in unproved for path in rated)
+            others = f"{len(files) - len(unproved) - proved} of {len(files) - len(rated)}"
+            middle = median(solution.solve_seconds for solution in found.values())
+            yield f"{seconds:g}", len(rated), reached, proved, others, f"{middle:.2f}"
 
     def rows() -> Iterator[Sequence[object]]:
-        problems = [read_stp(path) for path in files]
+        for path in unproved:
+            values = found[path].objective, found[path].bound, known.get(path.name)
+            yield _name(path), *("" if value is None else f"{value:.0f}" for value in values)
+
+    columns = "Known optima", "Reached", "Proved", "Others proved", "Median (s)"
+    _table(("Time limit (s)", *columns), passes())
+    _table(("Not proved", "Revenue", "Bound", "Known optimum"), rows())
+
+
+def _hop_methods(pool: Executor, files: list[Path], seconds: float) -> None:
+    """Each cost as a share over the bound that `auto` proves."""
+    methods = (*_HOP_METHODS, "heuristic", "auto")
+
+    def rows() -> Iterator[Sequence[object]]:
         for hops in (5, 10, 15):
-            limited = [variant(p, root=int(p.required.argmax()), max_hops=hops) for p in problems]
-            limited = [one for one in limited if within_reach(one)[one.required].all()]
-            if not limited:
+            tasks = [_Task(f, seconds, hops=hops) for f in files if _is_feasible(_problem(f, hops))]
+            if not tasks:
                 continue
             found = {
-                method: [_run(problem, seconds, method) for problem in limited]
-                for method in (*_HOP_METHODS, "heuristic", "auto")
+                method: list(pool.map(_run, [task._replace(method=method) for task in tasks]))
+                for method in methods
             }
             best, nrbi = found["auto"], found["nrbi"]
             excess = (
@@ -138,47 +162,18 @@ def _hop_methods(files: list[Path], seconds: float) -> None:
             )
             saving = mean(1 - a.cost / b.cost for a, b in zip(best, nrbi, strict=True))
             proved = sum(solution.status == "optimal" for solution in best)
-            yield hops, len(limited), proved, *(f"{x:.1%}" for x in (*excess, saving))
+            yield hops, len(tasks), proved, *(f"{x:.1%}" for x in (*excess, saving))
 
-    methods = (f"`{method}`" for method in (*_HOP_METHODS, "heuristic", "auto"))
-    _table(("Hops", "Feasible", "Proved", *methods, "`auto` below `nrbi`"), rows())
-
-
-def _kotka(place: Path) -> Iterator[Sequence[object]]:
-    import geopandas
-
-    streets = geopandas.read_file(place, layer="streets")
-    with tempfile.TemporaryDirectory() as folder:
-        existing = Path(folder, "existing.gpkg")
-        streets[streets["name"] == "Hurukselantie"].to_file(existing)
-        layers = f"--streets={place}:streets", f"--customers={place}:buildings"
-        limits = "--budget=200000", "--max-hops=8", "--max-length=700", "--time-limit=20"
-        flags = *layers, f"--existing={existing}", "--prize=1200", *limits
-        yield "Kotka, all three limits", *_plan(flags)
+    names = (f"`{method}`" for method in methods)
+    _table(("Hops", "Feasible", "Proved", *names, "`auto` below `nrbi`"), rows())
 
 
-def _montevideo(place: Path) -> Iterator[Sequence[object]]:
-    layers = f"--streets={place}:streets", f"--customers={place}:addresses"
-    flags = *layers, "--source=-56.17,-34.871", "--prize=600"
-    yield "Montevideo, budget 20 million", *_plan((*flags, "--budget=20000000"))
-    yield "Montevideo, reach 9 km", *_plan((*flags, "--max-length=9000"))
+def _is_feasible(problem: Problem) -> bool:
+    return bool(within_reach(problem)[problem.required].all())
 
 
-def _plan(flags: Sequence[str]) -> Sequence[str]:
-    """Run the command in a process of its own, so that its peak memory can be read."""
-    with tempfile.TemporaryDirectory() as folder:
-        output = f"--output={Path(folder, 'plan.gpkg')}"
-        command = [sys.executable, "-m", "geosteiner", "plan", *flags, *_PRICES, output]
-        with subprocess.Popen(
-            [*command, "--json", "--progress=none"], stdout=subprocess.PIPE
-        ) as run:
-            assert run.stdout is not None
-            summary = json.load(run.stdout)
-            peak_kilobytes = os.wait4(run.pid, 0)[2].ru_maxrss
-    profit, bound = summary["profit"], summary["profit_bound"]
-    times = f"{summary['solve_seconds']:.1f}", f"{summary['seconds']:.1f}"
-    gap = f"{1 - profit / bound:.3%}"
-    return f"{profit:,.0f}", f"{bound:,.0f}", gap, *times, f"{peak_kilobytes / 1024:,.0f}"
+def _name(path: Path) -> str:
+    return path.name.split(".")[0]
 
 
 def _seconds(solutions: Iterable[Solution]) -> float:
