@@ -24,7 +24,7 @@ def random_problem(random: np.random.Generator, producers: int) -> Gathering:
 
 
 def optimum(problem: Gathering) -> float:
-    """Adding a producer never lowers the cost, so a partial tree that is too dear is not extended."""
+    """Adding a producer never lowers the cost, so a partial tree that is too dear is dropped."""
     order = np.r_[0, 1 + np.argsort(-np.hypot(*(problem.points[1:] - problem.points[0]).T))]
     problem = replace(problem, points=problem.points[order], flow=problem.flow[order])
 
@@ -34,7 +34,9 @@ def optimum(problem: Gathering) -> float:
         for position in np.argsort(costs):
             if costs[position] < least:
                 is_whole = added == len(order) - 1
-                least = costs[position] if is_whole else best_from(shapes[position], added + 1, least)
+                least = (
+                    costs[position] if is_whole else best_from(shapes[position], added + 1, least)
+                )
         return least
 
     return best_from(1, 2, math.inf)
