@@ -14,7 +14,7 @@ import json
 import math
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -119,7 +119,7 @@ def surface(_: argparse.Namespace) -> Iterator[Row]:
     from skimage.graph import MCP_Geometric
 
     cells, middle = _rough_ground(), _SIDE_CELLS // 2
-    ways = {
+    ways: dict[str, Callable[[], object]] = {
         "geosteiner, 16 neighbours": lambda: spread(
             new_grid(np.pad(cells, 2)), np.full((1, 2), middle + 2.5)
         ),
