@@ -85,6 +85,12 @@ def test_the_scale_bar_is_as_long_as_it_says():
     assert bar.size_bar.get_window_extent().width == pytest.approx(200 * pixels_per_metre, rel=0.01)
 
 
+def test_the_scale_bar_keeps_off_the_sink():
+    """A sink often lies in a corner of its field."""
+    axes = geosteiner.gather(producers=points((900, 600), (1000, 500)), sink=points((0, 0))).plot()
+    assert colour_at(axes, 0, 0).max() < 0.3
+
+
 def test_a_result_from_a_file_is_drawn_on_given_axes(tmp_path):
     """The file has no streets, and no source but for where the lines start."""
     path = village(currency="EUR").to_file(tmp_path / "plan.gpkg")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import matplotlib
 import numpy as np
+import shapely
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
@@ -99,7 +100,7 @@ def _draw_map(
     axes.set(xlim=view[::2], ylim=view[1::2], aspect="equal", xticks=[], yticks=[], facecolor=PAPER)
     axes.spines[:].set_color("#cbd2d9")
     _draw_legend(legend_of(result, groups, shading), axes)
-    _draw_scale(view[2] - view[0], axes)
+    _draw_scale(view[2] - view[0], _emptiest_corner(groups, view), axes)
     if text := credit(result):
         place: dict[str, Any] = {"xycoords": axes, "textcoords": "offset points", "va": "top"}
         axes.annotate(
@@ -117,8 +118,8 @@ def _artists(marks: Marks, fineness: float) -> list[Artist]:
     if marks.form == "line":
         return _lines(marks, strokes, fineness)
     size, colour = strokes.size[0], marks.colour
-    if marks.layer == "producers":
-        size *= fineness
+    if marks.layer == "producers":  # they are drawn larger than customers, and so crowd sooner
+        size *= min(max((60 / len(marks.shapes)) ** 0.33, 0.2), 1.0)
     elif marks.layer == "customers" and not is_foreground(marks):
         size *= fineness
         colour = to_hex(tuple(1 - (1 - np.array(to_rgb(colour))) * min(0.3 + fineness, 1)))
@@ -187,12 +188,25 @@ def _draw_legend(legend: dict[str, list[Entry]], axes: Axes) -> None:
         drawn.get_texts()[row].set_fontweight("bold")
 
 
-def _draw_scale(metres_across: float, axes: Axes) -> None:
+def _emptiest_corner(groups: list[Marks], view: tuple[float, float, float, float]) -> str:
+    """The scale bar hides what lies under it."""
+    shapes = [marks.shapes for marks in groups if marks.layer or marks.form == "square"]
+    points = shapely.get_coordinates(np.concatenate([np.empty(0, object), *shapes]))
+    x, y = ((points - view[:2]) / np.subtract(view[2:], view[:2])).T
+    rows = {"lower": abs(y - 0.05) < 0.06, "upper": abs(y - 0.95) < 0.06}
+    columns = {"left": abs(x - 0.11) < 0.12, "right": abs(x - 0.89) < 0.12}
+    hidden = {
+        f"{row} {column}": (rows[row] & columns[column]).sum() for row in rows for column in columns
+    }
+    return min(hidden, key=hidden.__getitem__)
+
+
+def _draw_scale(metres_across: float, corner: str, axes: Axes) -> None:
     power = 10 ** math.floor(math.log10(metres_across / 5))
     length = max(step * power for step in (1, 2, 5) if step * power <= metres_across / 5)
     label = f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m"
     style = {"size_vertical": metres_across / 300, "color": INK, "label_top": True, "sep": 3}
-    bar = AnchoredSizeBar(axes.transData, length, label, "lower left", 0.4, 0.6, **style)
+    bar = AnchoredSizeBar(axes.transData, length, label, corner, 0.4, 0.6, **style)
     bar.patch.set(alpha=0.85, linewidth=0)
     axes.add_artist(bar)
 

@@ -58,7 +58,7 @@ def _times(multiplier: float) -> str:
 
 
 def _light(height: NDArray[Any], bounds: tuple[float, float, float, float]) -> NDArray[Any]:
-    """Near 1: a little more on slopes that face north-west, and less on the others."""
+    """1 on slopes that face north-west, and less on the others."""
     known = np.isfinite(height)
     if min(height.shape) < 2 or not known.any():
         return np.ones(height.shape)
@@ -66,4 +66,6 @@ def _light(height: NDArray[Any], bounds: tuple[float, float, float, float]) -> N
     dx, dy = (east - west) / height.shape[1], (north - south) / height.shape[0]
     level = np.where(known, height, np.median(height[known]))
     light = LightSource().hillshade(level, dx=dx, dy=dy)
-    return np.asarray(np.where(known, 1 + 0.3 * (light - np.median(light)), 1))
+    return np.asarray(
+        np.where(known, 1 + 0.5 * (np.minimum(light - np.median(light), 0.15) - 0.15), 1)
+    )
