@@ -62,16 +62,21 @@ def run_plan(options: PlanOptions, monitor: Monitor) -> Result:
     if options.export_stp is not None:
         write_stp(found.problem, options.export_stp)
     summary |= {"crs": crs_name(site.crs), "solve_seconds": solve_seconds}
-    return Result(layers, summary, _backdrop(site))
+    return Result(layers, summary, _backdrop(site, routes))
 
 
-def _backdrop(site: Site) -> Backdrop:
+def _backdrop(site: Site, routes: Routes) -> Backdrop:
     root = site.root
-    return Backdrop(
+    backdrop = Backdrop(
         streets=None if site.streets is None else site.streets.geometry,
         buildings=None if site.customers is None else site.customers.geometry,
         sources=None if root is None else shapely.points(root.lines.points[root.sources]),
     )
+    if routes.terrain is None:
+        return backdrop
+    from geosteiner.jobs.terrain import with_terrain
+
+    return with_terrain(backdrop, routes.terrain)
 
 
 def _for_the_search(control: RunControl, routes: Routes, options: PlanOptions) -> RunControl:

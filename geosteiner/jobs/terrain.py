@@ -165,8 +165,8 @@ class TerrainReader:
             self._findings.add(code, "warning", message)
 
 
-def with_terrain(backdrop: Backdrop, terrain: Terrain | None) -> Backdrop:
-    if terrain is None:
+def with_terrain(backdrop: Backdrop, terrain: object) -> Backdrop:
+    if not isinstance(terrain, Terrain):
         return backdrop
     is_closed, height, barriers = terrain.scenery
     inner = np.s_[BORDER:-BORDER, BORDER:-BORDER]

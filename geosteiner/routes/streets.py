@@ -16,7 +16,7 @@ from geosteiner.routes.folding import Folded, fold
 from geosteiner.routes.linework import Geometries, Linework, cut, distance_between
 from geosteiner.routes.links import Links, all_links, link_root, link_vertices
 from geosteiner.routes.nearest import nearest
-from geosteiner.routes.prices import Prices
+from geosteiner.routes.prices import Ground, Prices
 from geosteiner.routes.root import Root
 from geosteiner.routes.ways import ROOT, Stops, Ways
 from geosteiner.steiner.problem import Problem
@@ -50,6 +50,7 @@ class StreetRoutes:
     folded: Folded
     stops: Stops
     coverage: Coverage
+    terrain: Ground | None
     proves = True
 
     @property
@@ -111,7 +112,8 @@ def street_routes(
     )
     folded = fold(ways)
     vertex = np.r_[folded.vertex, NONE][ways.customer]
-    return StreetRoutes(ways, folded, _stops(streets, choices, drops, drop_of, vertex), coverage)
+    stops = _stops(streets, choices, drops, drop_of, vertex)
+    return StreetRoutes(ways, folded, stops, coverage, prices.ground)
 
 
 def _taps(drops: Drops) -> Ints:

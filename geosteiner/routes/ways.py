@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geosteiner.graph.arrays import NONE, Bools, Floats, Ints
+from geosteiner.routes.prices import Ground
 from geosteiner.steiner.problem import Problem
 from geosteiner.steiner.solution import Solution
 
@@ -67,6 +68,9 @@ class Routes(Protocol):
 
     @property
     def stops(self) -> Stops: ...
+
+    @property
+    def terrain(self) -> Ground | None: ...
 
     @property
     def new_length(self) -> Floats:

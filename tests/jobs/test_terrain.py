@@ -7,6 +7,7 @@ import pyproj
 import pytest
 import rasterio
 import shapely
+from matplotlib.figure import Figure
 from rasterio.transform import Affine
 
 import geosteiner
@@ -242,3 +243,14 @@ def test_a_street_is_usable_up_to_a_barrier_and_along_it():
     yard = frame([shapely.box(200, 0, 300, 125)])
     result = plan((190, 25), (310, 25), streets=streets, barriers=yard)
     assert result.summary["cost"] == pytest.approx(165 + 600 + 115)
+
+
+@pytest.mark.parametrize("streets", [None, lines([START, (425, 25)])])
+def test_the_map_of_a_plan_shows_its_ground(raster, streets):
+    """Without it, nobody can see why a route bends."""
+    cells = np.ones((50, 50))
+    cells[:, 20:] = 3
+    yard = frame([shapely.box(100, 40, 200, 50)])
+    result = plan((425, 55), streets=streets, cost_raster=raster(cells), barriers=yard)
+    legend = result.plot(Figure().subplots()).get_legend()
+    assert {"Barrier", "Price × 3"} <= {text.get_text() for text in legend.get_texts()}
