@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import shapely
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, ints, where
 from geosteiner.inputs.findings import Findings
+from geosteiner.inputs.spelling import counted
 from geosteiner.routes.linework import (
     SAME_PLACE_M,
     Geometries,
@@ -25,14 +27,15 @@ from geosteiner.routes.ways import LINK, Ways
 
 _NEAR_MISS_M = 5.0  # about half a road's width: a wider gap is more likely meant
 
+Namer = Callable[[int], str]  # from a street's place in its layer to how a message calls it
+
 
 class _Pieces:
     """The connected pieces of the streets, with the customers that live along each."""
 
-    def __init__(self, routes: StreetRoutes, street_ids: Ints) -> None:
+    def __init__(self, routes: StreetRoutes) -> None:
         coverage = routes.coverage
         self.streets = streets = coverage.streets
-        self.street_id = street_ids[streets.feature]
         self.of_segment = streets.piece[streets.tail]
         self.is_cut_off = ~coverage.reachable
         taps = coverage.nearest_segment != NONE
@@ -62,21 +65,19 @@ def report_streets(
     reach: Reach,
     findings: Findings,
     *,
-    street_ids: Ints,
+    name: Namer,
     customer_rows: Ints,
+    join_crossings: bool,
 ) -> None:
     """Messages name streets and customers by their rows in the user's own files."""
-    pieces = _Pieces(routes, street_ids)
-
-    def named(contacts: Contacts) -> Contacts:
-        return contacts._replace(one=street_ids[contacts.one], other=street_ids[contacts.other])
-
-    _islands(pieces, findings)
-    _near_misses(pieces, noded.lines, reach.snap, findings)
-    _unjoined_crossings(pieces, named(noded.unjoined_crossings), findings)
+    pieces = _Pieces(routes)
+    why = "they are on different levels" if join_crossings else "--crossings is ignore"
+    _islands(pieces, name, findings)
+    _near_misses(pieces, noded.lines, reach.snap, name, findings)
+    _unjoined_crossings(pieces, noded.unjoined_crossings, why, name, findings)
     _customers_out_of_reach(routes, customer_rows, reach.max_drop, findings)
     _long_links(routes.ways, reach.max_drop, findings)
-    _repairs(named(noded.snaps), named(noded.joined_crossings), findings)
+    _repairs(noded.snaps, noded.joined_crossings, name, findings)
 
 
 def report_root(root: Root, findings: Findings) -> None:
@@ -96,14 +97,14 @@ def report_root(root: Root, findings: Findings) -> None:
     )
 
 
-def _islands(pieces: _Pieces, findings: Findings) -> None:
+def _islands(pieces: _Pieces, name: Namer, findings: Findings) -> None:
     streets, cut_off = pieces.streets, where(pieces.is_cut_off)
     piece = pieces.of_segment[cut_off]
     longest = cut_off[least_in_group(piece, -streets.length[cut_off])]
     island = pieces.of_segment[longest]
     facts = zip(
         pieces.length[island],
-        pieces.street_id[longest],
+        map(name, streets.feature[longest]),
         pieces.customers[island],
         pieces.unserved[island],
         strict=True,
@@ -115,23 +116,24 @@ def _islands(pieces: _Pieces, findings: Findings) -> None:
     if near.found.all():
         best = least_in_group(piece, near.distance)
         near = select(near, best)
-        main_street = pieces.street_id[~pieces.is_cut_off][near.segment]
-        gaps = zip(near.distance, pieces.street_id[cut_off[best]], main_street, strict=True)
+        main_street = map(name, streets.feature[~pieces.is_cut_off][near.segment])
+        gaps = zip(
+            near.distance, map(name, streets.feature[cut_off[best]]), main_street, strict=True
+        )
         messages = [_gap_message(*gap) for gap in gaps]
         _ranked(findings, "island_gap", messages, _halfway(near), pieces.customers[island])
 
 
-def _island_message(length: float, street: int, customers: int, unserved: int) -> str:
+def _island_message(length: float, street: str, customers: int, unserved: int) -> str:
     place = f"{length:,.0f} m of streets around street {street} are cut off from the network."
     if not customers:
         return f"{place} They are nobody's nearest."
-    return (
-        f"{place} Customers nearest to them: {customers:,}, of whom {unserved:,} cannot be served "
-        f"and {customers - unserved:,} take a longer drop. See the island_gap nearby."
-    )
+    harm = {"cannot be served": unserved, "must take a longer drop": customers - unserved}
+    told = [f"{counted(int(count), 'customer')} {what}" for what, count in harm.items() if count]
+    return f"{place} So {' and '.join(told)}. See the island_gap nearby."
 
 
-def _gap_message(gap: float, street: int, main_street: int) -> str:
+def _gap_message(gap: float, street: str, main_street: str) -> str:
     if gap <= SAME_PLACE_M:
         return (
             f"Street {street}, on an island, crosses street {main_street} here without joining it. "
@@ -143,7 +145,9 @@ def _gap_message(gap: float, street: int, main_street: int) -> str:
     )
 
 
-def _near_misses(pieces: _Pieces, all_streets: Linework, snap: float, findings: Findings) -> None:
+def _near_misses(
+    pieces: _Pieces, all_streets: Linework, snap: float, name: Namer, findings: Findings
+) -> None:
     streets = pieces.streets
     end, near = near_misses(streets, max(_NEAR_MISS_M, 2 * snap))
     drawn_loose = np.pad(all_streets.degree, (0, len(streets.points)))[end] == 1
@@ -153,10 +157,10 @@ def _near_misses(pieces: _Pieces, all_streets: Linework, snap: float, findings: 
     segment_at[streets.tail] = segment_at[streets.head] = np.arange(len(streets))
     segment = segment_at[end]
     messages = [
-        f"Street {street} ends {gap:.1f} m short of street {other}. If they meet, extend it or "
-        f"use --snap {math.ceil(gap * 10) / 10:g}."
+        f"Street {name(street)} ends {gap:.2f} m short of street {name(other)}. If they meet, "
+        f"extend it or use --snap {math.ceil(gap * 10) / 10:g}."
         for street, other, gap in zip(
-            pieces.street_id[segment], pieces.street_id[near.segment], near.distance, strict=True
+            streets.feature[segment], streets.feature[near.segment], near.distance, strict=True
         )
     ]
     freed = pieces.freed_by_joining(pieces.of_segment[segment], pieces.of_segment[near.segment])
@@ -173,15 +177,17 @@ def _stretches(streets: Linework) -> Ints:
     return components(count + len(streets.points), segment[inner], count + corner[inner])[:count]
 
 
-def _unjoined_crossings(pieces: _Pieces, crossings: Contacts, findings: Findings) -> None:
-    feature = pieces.street_id
+def _unjoined_crossings(
+    pieces: _Pieces, crossings: Contacts, why: str, name: Namer, findings: Findings
+) -> None:
+    feature = pieces.streets.feature
     piece_of = np.full(np.r_[feature, crossings.one, crossings.other].max() + 1, NONE, np.int32)
     piece_of[feature] = pieces.of_segment
     one, other = piece_of[crossings.one], piece_of[crossings.other]
     diggable = (one != NONE) & (other != NONE)
     messages = [
-        f"Streets {street} and {crossed} cross but are not joined: they are on different levels, "
-        "or --crossings is ignore. If they meet, give them a shared vertex."
+        f"Streets {name(street)} and {name(crossed)} cross but are not joined, as {why}. "
+        "If they meet, give them a shared vertex."
         for street, crossed in zip(crossings.one[diggable], crossings.other[diggable], strict=True)
     ]
     freed = pieces.freed_by_joining(one[diggable], other[diggable])
@@ -218,15 +224,16 @@ def _long_links(ways: Ways, max_drop: float, findings: Findings) -> None:
     findings.add("long_link", "warning", messages, shapely.points(ways.points[ways.tail[far]]))
 
 
-def _repairs(snaps: Contacts, crossings: Contacts, findings: Findings) -> None:
+def _repairs(snaps: Contacts, crossings: Contacts, name: Namer, findings: Findings) -> None:
     messages = [
-        f"A loose end of street {street} was joined to street {other}, {gap:.2f} m away."
+        f"A loose end of street {name(street)} was joined to street {name(other)}, "
+        + (f"{gap:.2f} m away." if gap >= 0.01 else "less than 1 cm away.")
         for street, other, gap in zip(snaps.one, snaps.other, snaps.gap, strict=True)
     ]
     _ranked(findings, "snapped", messages, shapely.points(snaps.spot), 0)
     messages = [
-        f"Streets {street} and {other} meet without a shared vertex, and were joined. "
-        "If one is a bridge or a tunnel, mark it so."
+        f"Streets {name(street)} and {name(other)} meet without a shared vertex, and were "
+        "joined. If one is a bridge or a tunnel, mark it so."
         for street, other in zip(crossings.one, crossings.other, strict=True)
     ]
     _ranked(findings, "joined_crossing", messages, shapely.points(crossings.spot), 0)

@@ -44,6 +44,13 @@ def test_near_misses_crossings_and_repairs_are_all_on_the_map():
     assert result.summary["customers_reachable"] == 1
 
 
+def test_streets_are_named_as_an_attribute_table_shows_them():
+    """Counted from 0, a number would send the planner to the wrong street."""
+    issues = check(streets=STREETS.assign(Name=["High Street", None, "", None, None])).issues
+    (message,) = issues.query("code == 'near_miss'")["message"]
+    assert message.startswith("Street 2 ends 2.00 m short of street 1 (High Street).")
+
+
 def test_the_cure_that_a_near_miss_names_works():
     (message,) = check().issues.query("code == 'near_miss'")["message"]
     snap = float(message.split("--snap ")[1].rstrip("."))
