@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from geosteiner.errors import InputError
 from geosteiner.graph.arrays import NONE, Floats, Ints, floats, ints
+from geosteiner.inputs.findings import Findings
 from geosteiner.inputs.sources import PathSource
 from geosteiner.inputs.tables import read_table
 
@@ -34,8 +35,12 @@ class Catalogue:
         return ints(best[np.searchsorted(self.capacity * (1 + _ROUNDING), floats(loads))])
 
 
-def read_catalogue(source: PathSource, *, encoding: str | None = None) -> Catalogue:
-    table = read_table(source, _FLAG, lambda names: len(names & _COLUMNS) > 1, encoding=encoding)
+def read_catalogue(
+    source: PathSource, *, encoding: str | None = None, findings: Findings | None = None
+) -> Catalogue:
+    table = read_table(
+        source, _FLAG, lambda names: len(names & _COLUMNS) > 1, encoding=encoding, findings=findings
+    )
     size = table.column("size", _FLAG)
     capacity, cost = table.amounts("capacity", _FLAG), table.amounts("cost_per_m", _FLAG)
     if not len(table):

@@ -13,6 +13,7 @@ from geosteiner.graph.arrays import Bools, Floats
 DecimalMark = Literal[".", ","]
 
 _CURRENCY = r"^[$€£¥]\s*|\s*[$€£¥]$"
+_FULL_WIDTH = r"^[-+.,\d\x{ff0b}-\x{ff19}]+$"  # as East Asian keyboards type numbers
 _SPACED = r"^[-+]?\d{1,3}([ '\x{2019}]\d{3})+([.,]\d+)?$"
 _TWO_WAYS = r"^[-+]?[1-9]\d{0,2}%s\d{3}$"
 _PLAIN = r"^[-+]?(\d+%(decimal)s?\d*|%(decimal)s\d+)([eE][-+]?\d+)?$"
@@ -70,6 +71,8 @@ def _tidy(cells: pa.Array) -> pa.Array:
         return text
     text = pc.replace_substring_regex(text, r"[\x{a0}\x{202f}\x{2009}]", " ")
     text = pc.replace_substring(text, "−", "-")
+    if (is_wide := _matches(text, _FULL_WIDTH)).any():
+        text = pc.if_else(is_wide, pc.utf8_normalize(text, "NFKC"), text)
     bare = pc.replace_substring_regex(text, _CURRENCY, "")
     text = pc.if_else(pc.equal(bare, ""), text, bare)
     joined = pc.replace_substring_regex(text, r"[ '\x{2019}]", "")

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from geosteiner.errors import InputError
 from geosteiner.graph.arrays import Floats, floats
+from geosteiner.inputs.findings import Findings
 from geosteiner.inputs.sources import PathSource
 from geosteiner.inputs.spelling import quoted
 from geosteiner.inputs.tables import read_table
@@ -42,9 +43,12 @@ def read_prices(
     *,
     key: str | None = None,
     encoding: str | None = None,
+    findings: Findings | None = None,
 ) -> Prices:
     """Read the columns `key` and `price`. By default the key is the first column but the price."""
-    table = read_table(source, flag, lambda names: price in names, encoding=encoding)
+    table = read_table(
+        source, flag, lambda names: price in names, encoding=encoding, findings=findings
+    )
     values = table.amounts(price, flag, forbid=True)
     others = table.frame.columns.drop(table.column(price).name)
     if others.empty or not len(table):

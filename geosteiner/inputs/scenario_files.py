@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +31,14 @@ _MOST_DOTS = 100  # a dotted key takes the parser time and memory by the square 
 def read_scenario_file(path: Path) -> dict[str, Any]:
     """Keys come back as Python spells them: `--Cost-per-m` is `cost_per_m`."""
     size_limits.SCENARIO_BYTES.check(path.stat().st_size, path.name)
-    text = re.sub(r"\r\n?", "\n", decode(path.read_bytes(), path.name)[0]).rstrip("\x1a")
+    text, guess = decode(path.read_bytes(), path.name)
+    if guess:
+        warnings.warn(
+            f"{path.name} is not valid UTF-8. It was read as {guess}; if its letters come out "
+            "wrong, save it as UTF-8.",
+            stacklevel=2,
+        )
+    text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
     text = re.sub(r"(?m)^[\w\s-]{1,60}=\s", lambda start: start[0].replace("\xa0", " "), text)
     values: dict[str, Any] = {}
     for key, value in _parsed(text, path.name).items():

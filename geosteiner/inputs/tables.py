@@ -78,6 +78,8 @@ def guessed_encoding(name: str, guess: str) -> str:
 
 def parse_table(text: str, name: str, flag: str, is_header: IsHeader) -> Table:
     text = text.rstrip("\x1a\0")
+    if "\0" in text:  # fixed-width exports pad their cells with it
+        text = re.sub(r'(?<!\0)\0+(?=[,;\t|"\r\n])', "", text)
     if "\0" in text:
         raise InputError(f"{flag}: {name} is not text. Save it as CSV or XLSX.")
     size_limits.TABLE_LINES.check(max(text.count("\n"), text.count("\r")), name)

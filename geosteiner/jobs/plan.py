@@ -39,7 +39,7 @@ def run_plan(options: PlanOptions, monitor: Monitor) -> Result:
     site = read_site(options, findings)
     catalogue = None
     if options.catalogue is not None:
-        catalogue = read_catalogue(options.catalogue, encoding=options.encoding)
+        catalogue = read_catalogue(options.catalogue, encoding=options.encoding, findings=findings)
 
     monitor.stage("building the graph")
     one_piece = options.goal == "everyone"

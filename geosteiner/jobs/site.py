@@ -103,7 +103,13 @@ def _street_values(
         found = (streets.find(name) for name in _CLASS_FIELDS)
         return price, next((column for column in found if column is not None), None)
 
-    table = read_prices(options.cost_table, "--cost-table", "cost_per_m", encoding=options.encoding)
+    table = read_prices(
+        options.cost_table,
+        "--cost-table",
+        "cost_per_m",
+        encoding=options.encoding,
+        findings=findings,
+    )
     street_class = streets.column(table.attribute, "--cost-table")
     listed = table.lookup(street_class)
     unlisted = np.isnan(listed)

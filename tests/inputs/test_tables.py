@@ -27,6 +27,8 @@ VARIANTS = {
     "padded": CLEAN.replace(",", " , ").replace("lon", "Longitude (deg)").encode(),
     "quoted": ('"' + CLEAN.strip().replace(",", '" , "').replace("\n", '"\n"') + '"').encode(),
     "trailing separators": CLEAN.replace("\n", ",,\n").encode(),
+    "full-width digits": CLEAN.replace("600.5", "\uff16\uff10\uff10\uff0e\uff15").encode(),
+    "padded with NUL": CLEAN.replace("Åsa", "Åsa\0\0").encode(),
     "grouped": CLEAN.replace("1200", '"$1,200.00"').encode(),
     "grouped european": EUROPEAN.replace("1200", "1 200,00 €").encode(),
 }
@@ -83,7 +85,9 @@ def test_a_number_with_two_readings_is_refused(table, cells, separator):
         worth(table, cells, separator)
 
 
-@pytest.mark.parametrize("cell", ["-5", "lots", "", "nan", "inf", "1e999", "12%", "1,2,3", "1 2"])
+@pytest.mark.parametrize(
+    "cell", ["-5", "lots", "", "nan", "inf", "1e999", "12%", "1,2,3", "1 2", "1²"]
+)
 def test_a_cell_that_is_no_amount_is_named_with_its_line(table, cell):
     with pytest.raises(InputError, match=r"--prize.*line 3.*worth"):
         worth(table, ["7", cell])

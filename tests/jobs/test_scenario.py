@@ -8,12 +8,21 @@ from geosteiner import InputError
 from geosteiner.jobs.scenario import load_scenario
 
 
+@pytest.mark.filterwarnings("ignore:.*is not valid UTF-8")
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_as_notepad_saves_it(scenario, encoding):
     clean = load_scenario(scenario).options({})
     text = "# Köln\n" + scenario.read_text().replace("prize", "Prize") + "cost-per-m = 1\n"
     scenario.write_bytes(text.replace("\n", "\r\n").encode(encoding))
     assert load_scenario(scenario).options({}) == clean
+
+
+def test_a_guessed_encoding_is_never_silent(scenario, tmp_path):
+    (tmp_path / "sizes.csv").write_bytes("size,capacity,cost_per_m\nRör,9,1".encode("cp1252"))
+    scenario.write_bytes(f'{scenario.read_text()}title = "Köln"'.encode("cp1252"))
+    with pytest.warns(UserWarning, match="town.toml.*read as cp1252"):
+        result = geosteiner.run(scenario, catalogue=tmp_path / "sizes.csv")
+    assert "sizes.csv" in result.issues.query("code == 'encoding_guessed'")["message"].item()
 
 
 @pytest.mark.parametrize(
