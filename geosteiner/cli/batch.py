@@ -18,7 +18,7 @@ from geosteiner.jobs.options import declared
 from geosteiner.outputs.summary_text import amount
 
 if TYPE_CHECKING:
-    from geosteiner.jobs.batch.job import BatchResult
+    from geosteiner.jobs.batch.work import BatchResult
 
 ALL_FAILED = 1
 

@@ -30,6 +30,7 @@ def in_process(monkeypatch):
         return run_task(task)
 
     monkeypatch.setattr(local_pool.LocalPool, "_run", run)
+    monkeypatch.setattr(local_pool.LocalPool, "start", lambda *_: None)
     monkeypatch.setattr(job, "cores", lambda: 1)
     return tasks
 
@@ -87,6 +88,22 @@ def test_areas_are_planned_apart_and_their_names_stay_text(
     assert len(gpd.read_parquet(in_process[0].options["streets"])) == 1
     second = geosteiner.read_result(out / table["output"][1])
     assert second.customers["input_row"].tolist() == [0, 2]
+
+
+def test_workers_that_start_ahead_do_the_runs_and_end_with_the_batch(
+    scenario, villages, tmp_path, monkeypatch
+):
+    started, popen = [], subprocess.Popen
+
+    def note(*words, **settings):
+        started.append(popen(*words, **settings))
+        return started[-1]
+
+    monkeypatch.setattr(local_pool.subprocess, "Popen", note)
+    with pytest.warns(UserWarning, match="no area"):
+        table = geosteiner.batch(scenario, output=tmp_path / "out", areas=villages, workers=1)
+    assert table["cost"][:2].tolist() == pytest.approx([910, 120])
+    assert [worker.poll() is not None for worker in started] == [True]
 
 
 def test_a_change_in_one_area_runs_only_that_area(scenario, villages, tmp_path, in_process):

@@ -17,7 +17,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from geosteiner.control import Progress
-from geosteiner.jobs.batch.task import Outcome, Task, run_task
+from geosteiner.jobs.batch.task import Outcome, Task, run_task, warm_up
 from geosteiner.jobs.processes import end_now, tune_process, watch_parent
 
 _START = (
@@ -35,6 +35,11 @@ class LocalPool:
         self._started: list[subprocess.Popen[str]] = []
         self._on_compiling = on_compiling
         self._closed = False
+
+    def start(self, count: int) -> None:
+        """Start workers ahead of their tasks. Any others start when they are needed."""
+        for _ in range(count):
+            self._idle.put(self._new_worker())
 
     def submit(self, task: Task) -> Future[Outcome]:
         return self._threads.submit(self._run, task)
@@ -69,6 +74,9 @@ class LocalPool:
             while (worker := self._idle.get_nowait()).poll() is not None:
                 pass
             return worker
+        return self._new_worker()
+
+    def _new_worker(self) -> subprocess.Popen[str]:
         paths = json.dumps([str(path) for path in sys.path])
         worker = subprocess.Popen(  # nosec B603
             [sys.executable, "-c", _START, paths, str(os.getpid())],
@@ -94,5 +102,6 @@ def serve(parent: int) -> None:
         if progress.stage == "compiling":
             replies.write(_COMPILING)
 
+    warm_up()
     for line in sys.stdin:
         print(json.dumps(run_task(Task(**json.loads(line)), tell)), file=replies)

@@ -12,7 +12,7 @@ from geosteiner.control import Progress
 from geosteiner.errors import GeosteinerError
 from geosteiner.jobs.execute import execute
 from geosteiner.jobs.monitor import Monitor
-from geosteiner.jobs.registry import options_of
+from geosteiner.jobs.registry import options_of, runner_of
 
 Outcome = dict[str, Any]  # a summary, or {"error": message}
 
@@ -23,6 +23,15 @@ class Task:
     options: dict[str, Any]
     fingerprint: str
     version: str = __version__
+
+
+def warm_up() -> None:
+    """Load the libraries, and numba's own machinery, which waits for the first kernel's call."""
+    from geosteiner.graph.arrays import ints
+    from geosteiner.graph.spanning import spanning_forest
+
+    runner_of("plan")
+    spanning_forest(2, ints([0]), ints([1]), ints([0]))
 
 
 def run_task(task: Task, on_progress: Callable[[Progress], None] | None = None) -> Outcome:
