@@ -4,19 +4,23 @@ import math
 
 import numpy as np
 
+from geosteiner.control import RunControl
 from geosteiner.graph.arrays import Bools, Floats, floats, where
 from geosteiner.steiner.exact.dual_ascent import Ascent, ascend
 from geosteiner.steiner.limits.anneal import polish
 from geosteiner.steiner.limits.construct import merged_paths
 from geosteiner.steiner.limits.contest import Contest
+from geosteiner.steiner.limits.corridors import paid_for_detours
 from geosteiner.steiner.limits.labels import paths_from_root
 from geosteiner.steiner.limits.lagrange import refund
 from geosteiner.steiner.limits.layers import (
     Model,
     arborescence,
+    by_arc,
     compacted,
     projected,
     through,
+    whole_model,
     with_arcs,
 )
 
@@ -37,8 +41,8 @@ def narrowed(contest: Contest, model: Model) -> tuple[Model, float]:
         if contest.is_over:
             break
         contest.report("bounding within the limits")
-        ascent = ascend(arborescence(contest.network, model, price), contest.control, rng=rng)
-        bound = ascent.bound * (1 - _ROUNDING) - refund(contest.problem, price)
+        ascent = _ascended(contest, model, price, contest.control, rng)
+        bound = ascent.bound
         contest.prove(bound)
         if contest.is_over:
             break
@@ -51,6 +55,37 @@ def narrowed(contest: Contest, model: Model) -> tuple[Model, float]:
         if contest.problem.budget is not None:
             price = max(best_price * factor, contest.least_price)
     return compacted(contest.network, model), best_price
+
+
+def bound_quickly(contest: Contest, share: float) -> None:
+    """One ascent on the network itself, for a graph too large for more."""
+    network = contest.network
+    if contest.is_over or not (network.length.any() or network.hops.any()):
+        return
+    contest.report("bounding within the limits")
+    model = whole_model(network)
+    contest.prove(_ascended(contest, model, contest.price, contest.control.share(share)).bound)
+
+
+def _ascended(
+    contest: Contest,
+    model: Model,
+    price: float,
+    control: RunControl,
+    rng: np.random.Generator | None = None,
+) -> Ascent:
+    """An ascent that heeds the limits which the model does not keep. Its bound is on the loss."""
+    network = contest.network
+    arcs = arborescence(network, model, price)
+    ascent = ascend(arcs, control, rng=rng)
+    bound, limits = ascent.bound, [(network.length, network.max_length)]
+    if model.node_count == len(network.prize):
+        limits.append((floats(network.hops), float(network.max_hops)))
+    for amount, limit in limits:
+        if amount.any() and math.isfinite(bound) and not control.stopped:
+            length = by_arc(model, amount)
+            bound += paid_for_detours(arcs, ascent.reduced, length, limit, control.halt)
+    return ascent._replace(bound=bound * (1 - _ROUNDING) - refund(contest.problem, price))
 
 
 def _without_dear_arcs(contest: Contest, model: Model, ascent: Ascent, slack: float) -> Model:

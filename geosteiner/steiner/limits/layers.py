@@ -22,6 +22,11 @@ class Model(NamedTuple):
     origin: Ints  # by arc: the network's arc, or NONE for one from a copy to its vertex
 
 
+def whole_model(network: Network) -> Model:
+    arcs = where(network.head != network.root)
+    return Model(len(network.prize), network.tail[arcs], network.head[arcs], arcs)
+
+
 def flat_model(network: Network, usable: Bools) -> Model:
     """The network itself. Only cuts hold it to the hop and length limits."""
     arcs = where(usable)

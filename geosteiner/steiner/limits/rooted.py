@@ -64,12 +64,14 @@ def solve_rooted(
 
 
 def _prove(contest: Contest, improver: Improver) -> None:
+    from geosteiner.steiner.limits.ascent import bound_quickly
     from geosteiner.steiner.limits.exact import close_gap, prefer_cheaper
 
     is_large = contest.problem.vertex_count > LARGE
     if is_large or contest.price == contest.least_price:
         improver.bound_by_unlimited(0.3 if is_large else 0.1)
     if is_large:
+        bound_quickly(contest, 0.3)
         improver.anneal_while_open(_ROUNDS_WHEN_LARGE)
     close_gap(contest, improver.anneal)
     if not (contest.wants_any_tree or contest.cost_weight):
