@@ -9,6 +9,7 @@ import shapely
 
 from geosteiner.errors import InfeasibleError, InputError
 from geosteiner.graph.arrays import Floats
+from geosteiner.inputs.crs import crs_name
 from geosteiner.inputs.findings import Findings
 from geosteiner.jobs.terrain import TerrainReader
 from geosteiner.routes.country import CountryRoutes, country_routes, customer_spots, sharpened
@@ -73,7 +74,7 @@ def routes_across_country(
     if root is not None:
         points = np.r_[points, sources, root.nearest(shapely.points(points)).on_root]
     for terrain in TerrainReader(options, site.crs, points, findings).ever_wider():
-        _refuse_stranded(terrain, sources)
+        _refuse_stranded(terrain, sources, crs_name(site.crs))
         routes = country_routes(
             terrain,
             spots,
@@ -88,13 +89,13 @@ def routes_across_country(
     return routes if one_piece else sharpened(routes)
 
 
-def _refuse_stranded(terrain: Terrain, sources: Floats) -> None:
+def _refuse_stranded(terrain: Terrain, sources: Floats, crs: str) -> None:
     stranded = sources[np.isnan(terrain.footing(sources)[:, 0])]
     if len(stranded):
         x, y = stranded[0]
         raise InfeasibleError(
-            f"--source: the source at x {x:.0f}, y {y:.0f} stands on forbidden ground, on nodata "
-            "or outside a raster. Move it, or open the ground there."
+            f"--source: the source at x {x:.0f}, y {y:.0f} in {crs} stands on forbidden ground, on "
+            "nodata or outside a raster. Move it, or open the ground there."
         )
 
 

@@ -154,7 +154,8 @@ def _footing(field: _Field, terrain: Terrain) -> Floats:
         who = "the sink" if stranded[0] == 0 else field.named(stranded)
         x, y = field.problem.points[stranded[0]]
         raise InfeasibleError(
-            f"no line can reach {who}: the ground at x {x:.0f}, y {y:.0f} is forbidden, is nodata "
-            "or lies outside a raster. Move or remove the point, or open the ground there."
+            f"no line can reach {who}: the ground at x {x:.0f}, y {y:.0f} in "
+            f"{crs_name(field.crs)} is forbidden, is nodata or lies outside a raster. Move or "
+            "remove the point, or open the ground there."
         )
     return cells
