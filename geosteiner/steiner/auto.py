@@ -1,11 +1,13 @@
 """The method `auto`: shrink, split and bound for as long as that pays, then cut and branch."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
 from geosteiner.control import RunControl
-from geosteiner.graph.arrays import Bools
+from geosteiner.graph.arrays import Bools, Floats
 from geosteiner.steiner.exact.dual_ascent import ascend
 from geosteiner.steiner.exact.first_order import FirstOrderRelaxation
 from geosteiner.steiner.exact.incumbent import SearchIncumbent
@@ -15,6 +17,7 @@ from geosteiner.steiner.exact.rows import selected
 from geosteiner.steiner.exact.separation import Separation
 from geosteiner.steiner.heuristic import follow_ascent, revive_best, search_quickly
 from geosteiner.steiner.problem import Problem
+from geosteiner.steiner.recombination import recombine
 from geosteiner.steiner.reductions.reduced_costs import by_closed_columns, too_dear
 from geosteiner.steiner.reductions.shrink import shrink
 from geosteiner.steiner.reductions.splitting import Bundle, detach, split
@@ -23,6 +26,7 @@ from geosteiner.steiner.solution import Solution
 from geosteiner.steiner.unlimited import solve_by
 
 _BUNDLE_EDGES = 500
+_BRIEF_ROUNDS = 12
 _WORTH_ANOTHER_ASCENT = 0.85  # the share of the edges that the last one left
 
 
@@ -37,7 +41,7 @@ def search_exactly(search: Search) -> None:
         _eliminate(search, too_dear(network.arcs, ascent.reduced, search.cutoff - ascent.bound))
         has_shrunk = search.network.edge_count < _WORTH_ANOTHER_ASCENT * network.edge_count
         if not has_shrunk and not search.over:
-            relaxation, needs_branching = relax(search)
+            relaxation, needs_branching = relax(search, math.inf, partial(_recombine, search))
             if needs_branching:
                 _branch(search, relaxation)
                 return
@@ -46,6 +50,15 @@ def search_exactly(search: Search) -> None:
         if not search.over:
             ascent = ascend(search.network.arcs, search.control, rng=search.rng)
             follow_ascent(search, ascent)
+
+
+def _recombine(search: Search, values: Floats) -> bool:
+    return recombine(search, values, _search_briefly)
+
+
+def _search_briefly(search: Search) -> None:
+    if search_quickly(search) is not None and not search.over:
+        relax(search, _BRIEF_ROUNDS)
 
 
 def _eliminate(search: Search, closed: Bools) -> None:

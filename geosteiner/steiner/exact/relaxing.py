@@ -5,13 +5,14 @@ outcome is the same on any number of threads.
 """
 
 import itertools
+from collections.abc import Callable
 from concurrent.futures import Future
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from geosteiner.graph.arrays import Bools
+from geosteiner.graph.arrays import Bools, Floats
 from geosteiner.steiner.exact.dual_ascent import ascend
 from geosteiner.steiner.exact.first_order import FirstOrderRelaxation
 from geosteiner.steiner.exact.incumbent import tree_along
@@ -22,9 +23,10 @@ from geosteiner.steiner.network import Network, Subtree
 from geosteiner.steiner.reductions.reduced_costs import too_dear
 from geosteiner.steiner.search import Search
 
-_CUT_ENTRIES_PER_ARC = 30
+_CUT_ENTRIES_PER_ARC, _MOST_CUT_ENTRIES = 100, 20_000_000
 _STEPS = 50  # before the search for cuts begins, and again while it runs
 _ROUNDS_PER_TREE = 4
+_BRISK = 0.2  # the share of the gap that the bound closes from one tree to the next
 _FIRST_VIOLATION, _LAST_VIOLATION = 0.05, 0.002
 _WORTH_SHRINKING, _WORTH_IT_ONCE_STALLED = 0.4, 0.7  # shares of the network's cycles
 
@@ -34,13 +36,17 @@ class Relaxed(NamedTuple):
     needs_branching: bool
 
 
-def relax(search: Search) -> Relaxed:
+def relax(
+    search: Search, most_rounds: float, recombine: Callable[[Floats], bool] | None = None
+) -> Relaxed:
+    """`recombine` is a dearer search for trees, which says whether it has found a better one."""
     network, control = search.network, search.control
     relaxation = _from_ascent(search)
     cycles = _cycles(network, relaxation.open_columns)
     violation = _FIRST_VIOLATION
     bounds: list[float] = []
     tree: Future[Subtree] | None = None
+    lower, recombination_round, pause = search.lower, 0, _ROUNDS_PER_TREE
     for round_number in itertools.count(1):
         cut_count = _cut_once(search, relaxation, violation)
         bound, reduced = relaxation.certificate()
@@ -58,7 +64,11 @@ def relax(search: Search) -> Relaxed:
         if tree is not None:
             search.offer(tree.result(), "cutting")
             tree = None
-        if search.over:
+        is_slow, lower = search.lower - lower < _BRISK * (search.upper - lower), search.lower
+        if recombine and is_slow and round_number >= recombination_round and not search.over:
+            pause = _ROUNDS_PER_TREE if recombine(relaxation.values) else 2 * pause
+            recombination_round = round_number + pause
+        if search.over or round_number >= most_rounds:
             break
         relaxation.close(too_dear(network.arcs, reduced, search.cutoff - bound))
         left = _cycles(network, relaxation.open_columns) / cycles
@@ -69,7 +79,7 @@ def relax(search: Search) -> Relaxed:
 
 def _from_ascent(search: Search) -> FirstOrderRelaxation:
     network = search.network
-    entries = _CUT_ENTRIES_PER_ARC * network.arcs.arc_count
+    entries = min(_CUT_ENTRIES_PER_ARC * network.arcs.arc_count, _MOST_CUT_ENTRIES)
     ascent = ascend(network.arcs, search.control, rng=search.rng, cut_entries=entries)
     search.prove(ascent.bound)
     tree = tree_through(network, network.required if search.held is None else search.held)

@@ -9,6 +9,9 @@ from geosteiner.graph.arrays import Bools, Ints
 from geosteiner.graph.compiled import step
 from geosteiner.graph.max_flow import Flow
 
+# Most of what lies further downstream is fed from outside too, and would only be given back.
+_REACH, _LEAST_REACH = 4, 200
+
 
 @step
 def _take_in(flow: Flow, vertex: int) -> None:
@@ -27,7 +30,7 @@ def add_dependants(flow: Flow, least: float, stack: Ints) -> None:
     """Take in all that the sink's side feeds, but for what could also be fed from outside."""
     incoming, outgoing, core = flow.incoming, flow.outgoing, flow.counts[0]
     done = 0
-    while done < flow.counts[0]:
+    while done < flow.counts[0] < _REACH * core + _LEAST_REACH:
         vertex = flow.found[done]
         done += 1
         for slot in range(outgoing.start[vertex], outgoing.start[vertex + 1]):
