@@ -19,6 +19,7 @@ import pyogrio
 from geosteiner.errors import InputError
 from geosteiner.inputs import size_limits
 from geosteiner.inputs.archives import DAMAGE, check_gzip, damaged, is_gzipped, zip_members
+from geosteiner.inputs.osm_order import in_order
 from geosteiner.inputs.tables import is_table
 from geosteiner.inputs.wholeness import check_whole
 
@@ -145,6 +146,8 @@ def _within(folder: Path, scratch: Path) -> list[Dataset]:
 def _readable(path: Path, scratch: Path) -> Path:
     if path.is_file():
         check_whole(path)
+    if path.suffix.lower() == ".osm" and path.is_file() and path.stat().st_size:
+        path = in_order(path, _new_folder(scratch) / "ordered.osm")
     if path.suffix.lower() != ".shp":
         return plain_path(path, scratch)
     parts = shapefile_parts(path)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,9 @@ _BATCH_ROWS = 8192
 _WIDEST_VERTEX = 32  # bytes of WKB
 _PLAIN_TYPES = 7  # the WKB codes up to this one have no arcs
 _COUNTED_IN_HEADER = (".shp", ".gpkg", ".fgb", ".gdb")
+_PARSED_ON_OPENING = (".geojson", ".json", ".kml")
+_ONE_A_LINE = (".geojsonl", ".geojsons")
+_OPENSTREETMAP = (".osm", ".pbf")
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,9 @@ class GdalLayer:
             arguments["encoding"] = RAW_BYTES
         if self.suffix in (".gml", ".xml"):
             arguments["WRITE_GFS"] = "NO"
+        if self.suffix in _OPENSTREETMAP:
+            # GDAL's own index needs rising node ids. At the first that falls, the stream just ends.
+            arguments["USE_CUSTOM_INDEXING"] = "NO"
         return arguments
 
     def sample(self) -> Geometries:
@@ -56,6 +63,8 @@ def read_gdal_layer(found: GdalLayer, name: str, request: Request) -> Features:
     if found.suffix in _COUNTED_IN_HEADER:
         expected = pyogrio.read_info(path, layer=found.layer)["features"]
         size_limits.FEATURES.check(expected, name)
+    elif found.suffix in _ONE_A_LINE:
+        expected = _records(path)
     with pyogrio.open_arrow(
         path, use_pyarrow=True, return_fids=True, batch_size=_BATCH_ROWS, **found.arguments
     ) as (meta, reader):
@@ -63,8 +72,11 @@ def read_gdal_layer(found: GdalLayer, name: str, request: Request) -> Features:
         position = reader.schema.get_all_field_indices(column)[-1]
         size_limits.COLUMNS.check(len(reader.schema), name)
         table, geometry, is_curved = _batches(reader, position, name)
-    if found.suffix in (".shp", ".fgb") and len(geometry) < expected:
-        _note_missing(expected - len(geometry), found, name, request)
+    if found.suffix in (".shp", ".fgb", *_ONE_A_LINE):
+        if len(geometry) < expected:
+            _note_missing(expected - len(geometry), found, name, request)
+    elif len(geometry) != expected and found.suffix not in _PARSED_ON_OPENING:
+        _raise_hidden_error(found)
     if is_curved:
         geometry = _straightened(found, name, request)
     table = _without_plain_ids(table, meta["fid_column"])
@@ -119,6 +131,22 @@ def _straightened(found: GdalLayer, name: str, request: Request) -> Geometries:
     geometry = _from_wkb(pyogrio.raw.read(found.dataset.path, columns=[], **found.arguments)[2])
     size_limits.VERTICES.check(int(shapely.get_num_coordinates(geometry).sum()), name)
     return geometry
+
+
+def _records(path: Path) -> int:
+    """How many features a GeoJSON sequence should give. GDAL skips those that it cannot parse."""
+    with path.open("rb") as file:
+        start = b"\x1e" if file.peek(1).startswith(b"\x1e") else b""
+        return sum(line.startswith(start) and not line.isspace() for line in file)
+
+
+def _raise_hidden_error(found: GdalLayer) -> None:
+    """At damage an Arrow stream just ends. Reading feature by feature meets the error itself."""
+    if found.suffix in _OPENSTREETMAP:  # counting parses it once, and reading would twice
+        arguments = {name: value for name, value in found.arguments.items() if name != "where"}
+        pyogrio.read_info(found.dataset.path, force_feature_count=True, **arguments)
+    else:
+        pyogrio.raw.read(found.dataset.path, columns=[], **found.arguments)
 
 
 def _note_missing(count: int, found: GdalLayer, name: str, request: Request) -> None:

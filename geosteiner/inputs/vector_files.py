@@ -66,6 +66,7 @@ def _cause(error: Exception) -> str:
     text = str(error)
     if "not recognized as" in text:
         return "its format is not known, or it is damaged"
+    text = re.sub(r"^\S+\.cpp, \d+: ", "", text)  # a place in GDAL's own source
     return re.sub(r"\s+", " ", text)[:300].rstrip(". ")
 
 

@@ -17,7 +17,7 @@ import shapely
 from geosteiner import InputError
 from geosteiner.inputs.wholeness import check_whole
 from tests.inputs.reading import HOMES, STREET, read
-from tests.maps import CRS, ORIGIN, frame, points
+from tests.maps import CRS, ORIGIN, frame, lines, points
 
 
 def assert_same_places(layer, expected):
@@ -205,6 +205,39 @@ def test_an_openstreetmap_extract_gives_roads_with_levels_and_buildings(tmp_path
     assert buildings.frame[["osm_id", "addr_street"]].to_numpy().tolist() == [["5", 'A "B"']]
 
 
+@pytest.mark.parametrize("ways_first", [False, True])
+@pytest.mark.parametrize("ids", [(30, 10, 20), (-1, -2, -3)])
+def test_openstreetmap_in_the_order_of_editors_and_of_overpass(tmp_path, ids, ways_first):
+    """JOSM numbers new nodes downward, and Overpass lists them by place, after their ways."""
+    nodes = "".join(f'<node id="{n}" lon="15.00{at}" lat="54.1"/>' for at, n in enumerate(ids))
+    ways = "".join(
+        f'<way id="{one}"><nd ref="{one}"/><nd ref="{other}"/><tag k="highway" v="path"/></way>'
+        for one, other in (ids[:2], ids[1:])
+    )
+    body = ways + nodes if ways_first else nodes + ways
+    (tmp_path / "town.osm").write_text(f'<?xml version="1.0"?><osm version="0.6">{body}</osm>')
+    streets, _ = read(tmp_path / "town.osm", "--streets")
+    assert shapely.length(streets.geometry) == pytest.approx([65.4, 65.4], abs=0.1)
+
+
+def test_a_large_overpass_download_loses_no_way(tmp_path):
+    """GDAL gives up on a way once 75,000 wait for their nodes."""
+    way = '<way id="{}"><nd ref="1"/><nd ref="2"/><tag k="highway" v="path"/></way>'
+    ways = "".join(map(way.format, range(1, 80_001)))
+    nodes = '<node id="1" lon="15" lat="54.1"/><node id="2" lon="15.001" lat="54.1"/>'
+    (tmp_path / "town.osm").write_text(f'<osm version="0.6">{ways}{nodes}</osm>')
+    assert len(read(tmp_path / "town.osm", "--streets")[0]) == 80_000
+
+
+def test_an_openstreetmap_file_that_is_broken_midway_is_refused(tmp_path):
+    way = '<way id="{}"><nd ref="1"/><nd ref="2"/><tag k="highway" v="path"/></way>'
+    ways = "".join(map(way.format, range(1, 3000))) + "<way & " + way.format(3000)
+    nodes = '<node id="1" lon="15" lat="54.1"/><node id="2" lon="15.001" lat="54.1"/>'
+    (tmp_path / "town.osm").write_text(f'<osm version="0.6">{nodes}{ways}</osm>')
+    with pytest.raises(InputError, match="cannot be read"):
+        read(tmp_path / "town.osm", "--streets")
+
+
 def test_an_arc_keeps_its_length(tmp_path):
     """Surveyors' files have true curves, which shapely cannot measure."""
     corners = np.array([(0, 0), (100, 100), (200, 0)]) + ORIGIN
@@ -232,6 +265,26 @@ def test_a_download_that_was_cut_short_is_refused(tmp_path, name):
     (tmp_path / name).write_bytes(data[: len(data) * 2 // 3])
     with pytest.raises(InputError, match=whole.name):
         read(whole)
+
+
+@pytest.mark.parametrize(
+    ("suffix", "driver"),
+    [
+        *[("gpkg", "GPKG"), ("sqlite", "SQLite"), ("gml", "GML"), ("kml", "KML"), ("dxf", "DXF")],
+        *[("geojson", "GeoJSON"), ("geojsonl", "GeoJSONSeq"), ("mif", "MapInfo File")],
+    ],
+)
+def test_damage_in_the_middle_of_a_file_is_not_taken_for_its_end(tmp_path, suffix, driver):
+    path, settings = tmp_path / f"roads.{suffix}", {"input_crs": "EPSG:4326"}
+    roads = lines(*[[(x, 0), (x, 50)] for x in range(3000)]).to_crs(4326)
+    (roads if suffix == "dxf" else roads.assign(lanes=2)).to_file(path, driver=driver)
+    assert len(read(path, "--streets", **settings)[0]) == 3000
+    data = bytearray(path.read_bytes())
+    middle = len(data) // 3 if suffix == "gpkg" else len(data) * 2 // 3  # not in its index
+    data[middle : middle + 5000] = bytes(5000)
+    path.write_bytes(data)
+    with pytest.raises(InputError, match=f"roads.{suffix} (cannot be read|is damaged)"):
+        read(path, "--streets", **settings)
 
 
 def test_nothing_is_fetched_from_a_network(tmp_path):
