@@ -106,11 +106,17 @@ def _plan(
     options: PlanOptions,
 ) -> Plan:
     connected = network.served.connected
+    prospect = prospects(routes, found.solution, connected)
+    reason = np.where(connected, "", found.reason)
+    if options.budget is not None and (options.max_hops, options.max_length) == (None, None):
+        # A plan without the budget may run elsewhere, but on this one they would pay.
+        would_pay = prizes(site, options) > prospect.break_even
+        reason[(reason == "unprofitable") & would_pay] = "over_budget"
     return Plan(
         network=network,
         stops=routes.stops,
-        prospects=prospects(routes, found.solution, connected),
-        reason=np.where(connected, "", found.reason),
+        prospects=prospect,
+        reason=reason,
         demand=site.demand,
         prize=None if options.goal == "everyone" else prizes(site, options),
         on_streets=site.streets is not None,

@@ -25,6 +25,15 @@ def test_each_limit_gives_its_own_reason():
     assert result.issues.query("code == 'beyond_limit'")["severity"].tolist() == ["warning"]
 
 
+def test_one_who_would_pay_on_this_plan_is_not_called_unprofitable():
+    """With more money the plan goes round by the north, and no longer passes the last home."""
+    streets = lines([(0, 0), (500, 0)], [(0, 0), (0, 100), (500, 100), (500, 0)])
+    homes = points((500, 0), (250, 100), (250, -60), worth=[2000, 1000, 100])
+    job = {"streets": streets, "customers": homes, "prize": "worth"}
+    assert reasons(plan(**job)) == ["", "", "unprofitable"]
+    assert reasons(plan(**job, budget=510)) == ["", "over_budget", "over_budget"]
+
+
 def test_a_budget_without_prizes_buys_the_most_demand():
     result = plan(customers=points((100, 0), (-300, 0), kw=[2, 5]), demand="kw", budget=350)
     assert reasons(result) == ["over_budget", ""]

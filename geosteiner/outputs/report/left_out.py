@@ -15,7 +15,7 @@ from geosteiner.outputs.result import Result
 
 _MEANINGS = {
     "unprofitable": "The lines to them would cost more than they bring in.",
-    "over_budget": "A good plan without the budget connects them.",
+    "over_budget": "They would be worth connecting, given more money.",
     "beyond_limit": "No path to them is within the limit on hops or length.",
     "island": "No usable route leads to them.",
     "too_far": "No street is within the longest drop allowed.",
