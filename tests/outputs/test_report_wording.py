@@ -4,7 +4,7 @@ import pytest
 
 import geosteiner
 from geosteiner.outputs.headline import Units
-from geosteiner.outputs.report.proof import verdict
+from geosteiner.outputs.report.proof import inputs, verdict
 from tests.maps import lines, points
 
 STREETS = lines([(0, 0), (1000, 0)])
@@ -60,3 +60,10 @@ def test_the_report_names_files_but_not_their_folders(tmp_path):
     assert tmp_path.name not in text
     assert "Vladimir Agafonkin" in text
     assert "Redistribution and use" in text
+
+
+def test_settings_that_are_money_carry_the_currency():
+    money = {"prize": "worth", "budget": 2000, "phases": [400, 500], "currency": "€"}
+    rows = dict(inputs(result := geosteiner.plan(**JOB, **money), Units.of(result)).blocks[0].rows)
+    shown = [rows[name] for name in ("Budget", "Phases", "Prize", "Cost per m", "Max drop")]
+    assert shown == ["€2,000", "€400; €500", "worth", "€1", "250 m"]

@@ -57,7 +57,10 @@ def definitions(result: Result) -> str:
             "tax or running cost is applied beyond what those values already hold."
         )
     if "catalogue_cost" in result.summary:
-        notes.append("The catalogue cost prices the sizes of the finished plan. It is not in Cost.")
+        outside = "Cost or in the budget" if "budget" in result.options else "Cost"
+        notes.append(
+            f"The catalogue cost prices the finished plan's sizes. It is not in {outside}."
+        )
     return " ".join(notes)
 
 
@@ -79,9 +82,9 @@ def _money(result: Result, units: Units) -> Iterator[Row]:
     if result.command == "gather":
         yield "Cost per producer", units.price(cost / summary["producers_connected"])
     if (sizes := summary.get("catalogue_cost")) is not None:
-        yield "Catalogue cost, apart", units.money(sizes)
+        yield "Catalogue cost of the sizes", units.money(sizes)
         if earns(result):
-            yield "Profit if that is paid on top", units.money(summary["profit"] - sizes)
+            yield "Profit less the catalogue cost", units.money(summary["profit"] - sizes)
 
 
 def _reach(result: Result, units: Units) -> Iterator[Row]:
@@ -131,7 +134,8 @@ def phases(result: Result, units: Units) -> Section | None:
     total = cells("Total", table.sum(skipna=False).drop("so_far").reindex(table.columns))
     headings = ["Phase", *(f">{name}" for name, _ in formats.values())]
     lead = (
-        "Each phase builds the best part of the plan that its own money buys, and connects to what "
-        "is built already. No line is dug twice. Money that a phase leaves is not carried forward."
+        "Each phase builds the best part of the plan that was found for its own money, and "
+        "connects to what is built already. No line is dug twice. Money that a phase leaves is not "
+        "carried forward."
     )
     return Section("phases", "Phases", [lead, Table("phases", headings, rows, total)])

@@ -40,7 +40,7 @@ def _page(result: Result) -> str:
         left_out.left_out(result, units),
         left_out.data_issues(result),
         proof.proof(result, units),
-        proof.inputs(result),
+        proof.inputs(result, units),
     ]
     scripts = [_leaflet("leaflet.js"), "\n".join(map(_asset, ("shapes.js", "popup.js", "map.js")))]
     today = datetime.date.today()

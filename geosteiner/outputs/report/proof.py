@@ -23,6 +23,7 @@ _UNITS = {
     "time_limit": " s",
     "max_slope": "°",
 }
+_MONEY = ("budget", "phases", "prize", "prize_per_demand")
 _FOLDERS = re.compile(r"^(/|[A-Za-z]:\\|\\\\).*[/\\]")
 
 
@@ -123,9 +124,12 @@ def _caveats(result: Result) -> Iterator[str]:
         yield "Mending the data that the warnings point to may change the result."
 
 
-def inputs(result: Result) -> Section:
+def inputs(result: Result, units: Units) -> Section:
+    def sign(name: str) -> str:
+        return units.sign * (name in _MONEY or name.endswith("cost_per_m"))
+
     rows = [
-        (_label(name, result), _setting(value) + _UNITS.get(name, ""))
+        (_label(name, result), _setting(value, sign(name)) + _UNITS.get(name, ""))
         for name, value in result.options.items()
         if name not in _UNLISTED and _is_used(name, result)
     ]
@@ -152,13 +156,13 @@ def _is_used(name: str, result: Result) -> bool:
     return name != "slope_cost" or "dem" in options
 
 
-def _setting(value: object) -> str:
+def _setting(value: object, sign: str) -> str:
     """A file by its name alone: the report is sent to people who need not know our folders."""
     if isinstance(value, list):
-        return "; ".join(map(_setting, value))
+        return "; ".join(_setting(item, sign) for item in value)
     if isinstance(value, dict):
         return "a layer in memory"
     if isinstance(value, (int, float)):
-        return f"{value:,.10g}"
+        return f"{sign}{value:,.10g}"
     file, _, layer = str(value).partition("|layername=")
     return _FOLDERS.sub("", file) + f", layer {layer}" * bool(layer)
