@@ -61,11 +61,12 @@ def _compare(folder: Path) -> None:
         words = [folder / "city.toml", "-o", output, "--areas", folder / "grid.gpkg"]
         run = measure("-m", "geosteiner", "batch", *map(str, words), f"--workers={workers}")
         alone = alone or run.seconds
+        speed_up = f"{alone / run.seconds:.2f}" if label.isdecimal() else ""
         with (output / "results.csv").open(encoding="utf-8-sig", newline="") as file:
             rows = list(csv.DictReader(file))
         done = [row for row in rows if row["profit"]]
         print(
-            f"| {label} | {run.seconds:.1f} | {alone / run.seconds:.2f} | {run.megabytes:.0f} "
+            f"| {label} | {run.seconds:.1f} | {speed_up} | {run.megabytes:.0f} "
             f"| {len(rows)} | {len(rows) - len(done)} "
             f"| {max(float(row['seconds']) for row in done):.1f} "
             f"| {sum(float(row['profit']) for row in done):,.0f} |",
