@@ -27,6 +27,7 @@ _CUT_ENTRIES_PER_ARC, _MOST_CUT_ENTRIES = 100, 20_000_000
 _STEPS = 50  # before the search for cuts begins, and again while it runs
 _ROUNDS_PER_TREE = 4
 _BRISK = 0.2  # the share of the gap that the bound closes from one tree to the next
+_SMALL_GAP = 5e-5  # below it, the relaxation is a good enough guide to trees
 _FIRST_VIOLATION, _LAST_VIOLATION = 0.05, 0.002
 _WORTH_SHRINKING, _WORTH_IT_ONCE_STALLED = 0.4, 0.7  # shares of the network's cycles
 
@@ -65,7 +66,8 @@ def relax(
             search.offer(tree.result(), "cutting")
             tree = None
         is_slow, lower = search.lower - lower < _BRISK * (search.upper - lower), search.lower
-        if recombine and is_slow and round_number >= recombination_round and not search.over:
+        is_due = round_number >= recombination_round and not search.over
+        if recombine and is_due and is_slow and lower < (1 - _SMALL_GAP) * search.upper:
             pause = _ROUNDS_PER_TREE if recombine(relaxation.values) else 2 * pause
             recombination_round = round_number + pause
         if search.over or round_number >= most_rounds:
