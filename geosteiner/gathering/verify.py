@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from geosteiner.gathering.problem import Design, Gathering
-from geosteiner.graph.arrays import Floats
+from geosteiner.graph.arrays import Bools, Floats, Ints
 
 _ROUNDING = 1e-9
 
@@ -34,8 +34,16 @@ def verify(problem: Gathering, design: Design) -> None:
     _check(path.max() <= problem.max_length * (1 + _ROUNDING), "a path is too long")
 
     if problem.grid is not None:
-        length *= _mean_multiplier(problem.grid.cost, start, end)
+        grid = problem.grid
+        line, share, cell = _pieces(start, end, grid.cost.shape[1])
+        length *= np.bincount(line, share * grid.cost.flat[cell], len(start))
         _check(np.isfinite(length).all(), "a line crosses forbidden ground")
+        fences = grid.first_fence[cell + 1] - grid.first_fence[cell]
+        fence = np.arange(fences.sum()) + (grid.first_fence[cell + 1] - fences.cumsum()).repeat(
+            fences
+        )
+        lines, rails = np.c_[start, end][line.repeat(fences)], grid.fences[fence]
+        _check(not (_parts(lines, rails) & _parts(rails, lines)).any(), "a line crosses a barrier")
     cost = length * _price(problem, design.flow[1:])
     slack = _ROUNDING * cost.sum()
     _check(np.allclose(cost, design.cost[1:], 1e-6, slack), "a line has the wrong cost")
@@ -51,8 +59,15 @@ def _price(problem: Gathering, flow: Floats) -> Floats:
     return np.asarray(fixed + np.where(load > capacity[-1], parallel, single))
 
 
-def _mean_multiplier(cells: Floats, start: Floats, end: Floats) -> Floats:
-    """Cut each line at every grid line, and look up the middle of each piece."""
+def _parts(one: Floats, other: Floats) -> Bools:
+    """Whether the ends of each `other` lie on opposite sides of the line through `one`."""
+    x, y = (one[:, 2:] - one[:, :2]).T
+    sides = x * (other[:, 1::2].T - one[:, 1]) - y * (other[:, ::2].T - one[:, 0])
+    return np.asarray((sides.min(axis=0) < -_ROUNDING) & (sides.max(axis=0) > _ROUNDING))
+
+
+def _pieces(start: Floats, end: Floats, columns: int) -> tuple[Ints, Floats, Ints]:
+    """Cut the lines at every grid line. By piece: its line, its share of that, and its cell."""
     every = np.arange(len(start))
     lines, shares = [every, every], [np.zeros(len(start)), np.ones(len(start))]
     for one, other in zip(start.T, end.T, strict=True):
@@ -68,7 +83,7 @@ def _mean_multiplier(cells: Floats, start: Floats, end: Floats) -> Floats:
     piece = np.flatnonzero(np.diff(share) > 0)
     line, middle = line[piece], (share[piece] + share[piece + 1]) / 2
     column, row = (start[line] + middle[:, None] * (end - start)[line]).astype(int).T
-    return np.asarray(np.bincount(line, np.diff(share)[piece] * cells[row, column], len(start)))
+    return line, np.diff(share)[piece], row * columns + column
 
 
 def _check(holds: object, fault: str) -> None:

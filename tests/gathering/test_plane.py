@@ -11,6 +11,7 @@ from geosteiner.gathering import tariff
 from geosteiner.gathering.problem import Gathering, OutOfReachError
 from geosteiner.gathering.solve import solve, star_cost
 from geosteiner.gathering.verify import verify
+from geosteiner.graph.terrain.grid import new_grid
 
 METHODS = ["auto", "penalty"]
 FORK = [(0, 0), (800, 200), (800, -200)]
@@ -135,3 +136,16 @@ def test_the_verifier_catches_each_kind_of_fault():
     for words, arguments in faults.items():
         with pytest.raises(AssertionError, match=words):
             verify(*arguments)
+
+
+def test_the_verifier_catches_a_line_through_a_fence():
+    """The cells on both sides are open, so the cost alone looks right."""
+    problem = Gathering(np.array([(5.0, 5.5), (25, 8)]), np.ones(2), tariff.formula(0.5))
+    design = solve(problem, RunControl())
+
+    def fenced(*fence):
+        return replace(problem, grid=new_grid(np.ones((30, 30)), np.array([fence])))
+
+    verify(fenced(15.2, 6.9, 15.7, 20), design)
+    with pytest.raises(AssertionError, match="barrier"):
+        verify(fenced(15.2, 6.6, 15.7, 20), design)
