@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from geosteiner.gathering.problem import Design, Gathering
-from geosteiner.graph.arrays import Bools, Floats, Ints
+from geosteiner.graph.arrays import Bools, Floats, Ints, ints
 
 _ROUNDING = 1e-9
 
@@ -43,7 +43,9 @@ def verify(problem: Gathering, design: Design) -> None:
             fences
         )
         lines, rails = np.c_[start, end][line.repeat(fences)], grid.fences[fence]
-        _check(not (_parts(lines, rails) & _parts(rails, lines)).any(), "a line crosses a barrier")
+        _check(
+            not (_splits(lines, rails) & _splits(rails, lines)).any(), "a line crosses a barrier"
+        )
     cost = length * _price(problem, design.flow[1:])
     slack = _ROUNDING * cost.sum()
     _check(np.allclose(cost, design.cost[1:], 1e-6, slack), "a line has the wrong cost")
@@ -59,7 +61,7 @@ def _price(problem: Gathering, flow: Floats) -> Floats:
     return np.asarray(fixed + np.where(load > capacity[-1], parallel, single))
 
 
-def _parts(one: Floats, other: Floats) -> Bools:
+def _splits(one: Floats, other: Floats) -> Bools:
     """Whether the ends of each `other` lie on opposite sides of the line through `one`."""
     x, y = (one[:, 2:] - one[:, :2]).T
     sides = x * (other[:, 1::2].T - one[:, 1]) - y * (other[:, ::2].T - one[:, 0])
@@ -83,7 +85,7 @@ def _pieces(start: Floats, end: Floats, columns: int) -> tuple[Ints, Floats, Int
     piece = np.flatnonzero(np.diff(share) > 0)
     line, middle = line[piece], (share[piece] + share[piece + 1]) / 2
     column, row = (start[line] + middle[:, None] * (end - start)[line]).astype(int).T
-    return line, np.diff(share)[piece], row * columns + column
+    return ints(line), np.diff(share)[piece], ints(row * columns + column)
 
 
 def _check(holds: object, fault: str) -> None:
