@@ -26,7 +26,8 @@ lint: $(VENV)/.ready
 
 bench: $(VENV)/.ready
 	$(if $(DATA),,$(error Name the folder of benchmark data: make bench DATA=<folder>))
-	$(BIN)/python -m benchmarks "$(DATA)"
+	$(BIN)/pip install --quiet -e '.[bench]'
+	$(BIN)/python -m benchmarks "$(DATA)" $(ARGS)
 
 plugin: $(VENV)/.installed
 	$(BIN)/python -m qgis_plugin.build $(PLUGIN)
