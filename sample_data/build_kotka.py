@@ -65,7 +65,7 @@ def main() -> None:
     target = Path(__file__).with_name("kotka.gpkg")
     target.unlink(missing_ok=True)
     for name, layer in layers.items():
-        pyogrio.write_dataframe(layer, target, layer=name, SPATIAL_INDEX="NO")
+        pyogrio.write_dataframe(layer, target, layer=name, SPATIAL_INDEX="NO", VERSION="1.2")
 
 
 if __name__ == "__main__":

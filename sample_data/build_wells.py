@@ -70,7 +70,7 @@ def write_layers() -> None:
     path = FOLDER / "wells.gpkg"
     path.unlink(missing_ok=True)
     for name, layer in layers.items():
-        layer.to_crs(CRS).to_file(path, layer=name, SPATIAL_INDEX="NO")
+        layer.to_crs(CRS).to_file(path, layer=name, SPATIAL_INDEX="NO", VERSION="1.2")
 
 
 if __name__ == "__main__":
