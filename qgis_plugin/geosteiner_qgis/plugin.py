@@ -91,11 +91,8 @@ class Plugin:
         bar.pushWidget(message)
 
     def _try(self, name: str) -> None:
-        project, canvas = QgsProject.instance(), self._iface.mapCanvas()
-        was_empty = not project.mapLayers()
-        algorithm, values, layers = load_sample(name, project)
-        if was_empty:
-            project.setCrs(layers[0].crs())
+        algorithm, values, layers = load_sample(name, QgsProject.instance())
+        canvas = self._iface.mapCanvas()
         extent = canvas.mapSettings().layerExtentToOutputExtent(layers[0], layers[0].extent())
         extent.scale(1.05)
         canvas.setExtent(extent)

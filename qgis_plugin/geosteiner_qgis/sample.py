@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsDatumTransform,
     QgsFillSymbol,
     QgsLineSymbol,
     QgsMarkerSymbol,
@@ -39,12 +40,26 @@ def load_sample(name: str, project: Any) -> tuple[str, dict[str, Any], list[Any]
             values[option.key] = layers[-1].id()
         else:
             values.update([_plain_value(option, value, folder)])
+    if not project.mapLayers():
+        _adopt_crs(layers, project)
     new = [layer for layer in layers if project.mapLayer(layer.id()) is None]
     if new:
         group = project.layerTreeRoot().insertGroup(0, f"Sample: {title_of(name)}")
         for layer in sorted(new, key=_depth):
             group.addLayer(project.addMapLayer(layer, False)).setExpanded(False)
     return f"geosteiner:{sample['job']}", values, layers
+
+
+def _adopt_crs(layers: list[Any], project: Any) -> None:
+    """Also take the preferred transformations, or QGIS would ask a newcomer to choose them."""
+    crs, context = layers[0].crs(), project.transformContext()
+    for other in (layer.crs() for layer in layers):
+        if other != crs and not context.hasTransform(other, crs):
+            usable = [way for way in QgsDatumTransform.operations(other, crs) if way.isAvailable]
+            if usable:
+                context.addCoordinateOperation(other, crs, usable[0].proj)
+    project.setTransformContext(context)
+    project.setCrs(crs)
 
 
 def _own_copy() -> Path:
