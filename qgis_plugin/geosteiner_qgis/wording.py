@@ -65,7 +65,8 @@ def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
             yield f"{label}: {_amount(summary[key])}"
     if summary.get("status") == "optimal":
         yield "Optimal: no better plan exists."
-    elif summary.get("gap") is not None:
+    elif summary.get("gap") is not None and summary.get("profit_bound") is None:
+        # For profit the gap counts forgone prizes too, and would promise more than is proved.
         yield f"Proved to be within {summary['gap']:.3%} of the best."
     if summary.get("stop_reason") in _STOPPED:
         yield _STOPPED[summary["stop_reason"]]
