@@ -1,15 +1,16 @@
 """The plugin gives what the command gives, wherever Processing runs it."""
 
 import json
+import re
 import shlex
 import subprocess
 
 import pytest
 from helpers import ENGINE, Log, command_line, results_of, rows, run, run_process, village
 from qgis.core import (
+    QgsExpressionContext,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
-    QgsRenderContext,
     QgsVectorLayer,
 )
 from qgis.core import QgsProcessingModelChildParameterSource as Source
@@ -29,6 +30,8 @@ def same_run(job, sample, project, folder):
         for key, value in values.items()
     }
     scenario = (sample / f"{name}.toml").read_text().replace('"plan"', f'"{job}"')
+    if job == "check":  # it writes no report
+        scenario = re.sub(r"(?m)^(title|currency|credit) = .*", "", scenario)
     (sample / "same.toml").write_text(scenario)
     output = folder / "command.gpkg"
     return values, json.loads(command_line("run", sample / "same.toml", "-o", output, "--json"))
@@ -60,6 +63,16 @@ def test_the_logged_command_repeats_the_run(project, tmp_path):
     assert rows(output, "network") == network
     assert "--prize=worth" in shlex.split(log.command)
     assert "Profit: 390" in log.lines
+
+
+def test_the_log_never_passes_the_gap_off_as_a_share_of_the_profit(application):
+    """Forgone prizes can make the gap tiny while a third of the profit is still in doubt."""
+    from geosteiner_qgis.wording import summary_lines
+
+    summary = {"status": "feasible", "gap": 0.001, "cost": 500}
+    earning = summary | {"goal": "profit", "profit": 200, "profit_bound": 300}
+    assert "within 0.100%" in " ".join(summary_lines(summary | {"goal": "everyone"}))
+    assert list(summary_lines(earning)) == ["Profit: 200", "No plan earns over: 300", "Cost: 500"]
 
 
 def test_other_files_are_written_only_when_asked_for(project, tmp_path):
@@ -109,8 +122,9 @@ def test_a_file_from_the_command_line_opens_styled(project, sample, tmp_path):
     assert {"connected", "unprofitable"} <= set(legends["customers"])
     assert "info" in legends["issues"]
     street = layers["network"].renderer().categories()[0]
-    line, context = street.symbol().symbolLayer(0), QgsRenderContext().expressionContext()
+    line, context = street.symbol().symbolLayer(0), QgsExpressionContext()
     width = line.dataDefinedProperties().property(line.Property.PropertyStrokeWidth)
+    context.setFields(layers["network"].fields())
     widths = []
     for feature in sorted(layers["network"].getFeatures(), key=lambda each: each["demand"]):
         context.setFeature(feature)

@@ -43,6 +43,9 @@ def test_the_dialog_the_batch_dialog_and_cancel_each_load_a_styled_group(compile
     assert_styled_plan(seen["plan"])
     assert "Does not pay" in seen["plan"]["layers"]["customers"]
     assert "-m geosteiner plan" in seen["log"]
+    assert seen["check"]["name"] == "Check"
+    assert "Note" in seen["check"]["layers"]["issues"]
+    assert {"materials", "phases", "existing"} <= set(seen["phases"]["layers"])
     assert seen["gather"]["layers"]["producers"] == ["Producer"]
     assert seen["batch"] == ["price 2", "price 1"]
     assert_styled_plan(seen["cancelled"])

@@ -40,10 +40,31 @@ def story():
     dialog.close()
     yield from photograph("plan")
     if "GEOSTEINER_PYTHON" in os.environ:
+        yield from check()
+        yield from phases()
         yield from gathering()
         yield from batch()
         yield from cancel()
     yield from uninstall()
+
+
+def check():
+    from geosteiner_qgis.sample import load_sample
+
+    values = load_sample("kotka", QgsProject.instance())[1]
+    dialog = choose("Check")
+    dialog.setParameters(values)
+    yield from press_run(dialog)
+    seen["check"] = top_group()
+    dialog.close()
+
+
+def phases():
+    QgsProject.instance().clear()
+    dialog = choose("Sample: Kotka budget…")
+    yield from press_run(dialog)
+    seen["phases"] = top_group()
+    dialog.close()
 
 
 def gathering():
@@ -72,8 +93,11 @@ def batch():
     while panel.batchRowCount() < 2:
         panel.addRow()
     for row, price in enumerate((1, 2)):
-        given = values | {"COST_PER_M": price, "OUTPUT": str(FOLDER / f"price {price}.gpkg")}
-        panel.setRowValues(row, given, panel.processing_context)
+        columns = panel.parameter_to_column
+        for key, value in (values | {"COST_PER_M": price}).items():
+            panel.wrappers[row][columns[key]].setParameterValue(value, panel.processing_context)
+        output = panel.tblParameters.cellWidget(row + 1, columns["OUTPUT"])
+        output.setValue(str(FOLDER / f"price {price}.gpkg"))
     panel.checkLoadLayersOnCompletion.setChecked(True)
     dialog.runButton().click()
     yield lambda: "Batch execution completed" in log_of(dialog)
@@ -165,6 +189,13 @@ def advance(steps, condition=lambda: True):
     QTimer.singleShot(50, lambda: advance(steps, condition))
 
 
+def refuse_questions():
+    """A box that waits for an answer would stop a newcomer, and hang this script."""
+    box = QApplication.activeModalWidget()
+    if box is not None and not isinstance(box, QgsProcessingAlgorithmDialogBase):
+        fail(AssertionError, AssertionError(f"QGIS asks: {box.windowTitle()}"), None)
+
+
 def fail(*error):
     seen["error"] = "".join(traceback.format_exception(*error))
     QApplication.primaryScreen().grabWindow(0).save(str(FOLDER / "error.png"))
@@ -177,4 +208,6 @@ def leave():
 
 
 sys.excepthook = fail  # QGIS would show a box, and wait for somebody to close it
+watchman = QTimer(interval=2000, timeout=refuse_questions)
+watchman.start()
 QTimer.singleShot(0, lambda: advance(story()))
