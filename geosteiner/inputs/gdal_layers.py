@@ -65,6 +65,9 @@ def read_gdal_layer(found: GdalLayer, name: str, request: Request) -> Features:
         size_limits.FEATURES.check(expected, name)
     elif found.suffix in _ONE_A_LINE:
         expected = _records(path)
+    elif found.suffix == ".mif":
+        attributes = (path.with_suffix(suffix) for suffix in (".mid", ".MID"))
+        expected = next((_records(file) for file in attributes if file.is_file()), -1)
     with pyogrio.open_arrow(
         path, use_pyarrow=True, return_fids=True, batch_size=_BATCH_ROWS, **found.arguments
     ) as (meta, reader):
@@ -72,7 +75,7 @@ def read_gdal_layer(found: GdalLayer, name: str, request: Request) -> Features:
         position = reader.schema.get_all_field_indices(column)[-1]
         size_limits.COLUMNS.check(len(reader.schema), name)
         table, geometry, is_curved = _batches(reader, position, name)
-    if found.suffix in (".shp", ".fgb", *_ONE_A_LINE):
+    if found.suffix in (".shp", ".fgb", ".mif", *_ONE_A_LINE):
         if len(geometry) < expected:
             _note_missing(expected - len(geometry), found, name, request)
     elif len(geometry) != expected and found.suffix not in _PARSED_ON_OPENING:
@@ -134,10 +137,10 @@ def _straightened(found: GdalLayer, name: str, request: Request) -> Geometries:
 
 
 def _records(path: Path) -> int:
-    """How many features a GeoJSON sequence should give. GDAL skips those that it cannot parse."""
+    """How many features a file of one a line holds. GDAL skips those that it cannot parse."""
     with path.open("rb") as file:
         start = b"\x1e" if file.peek(1).startswith(b"\x1e") else b""
-        return sum(line.startswith(start) and not line.isspace() for line in file)
+        return sum(line.startswith(start) and bool(line.strip(b" \t\r\n\x1a")) for line in file)
 
 
 def _raise_hidden_error(found: GdalLayer) -> None:
