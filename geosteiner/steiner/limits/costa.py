@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geosteiner.control import RunControl
-from geosteiner.graph.arrays import NONE, Bools, Floats, where
+from geosteiner.graph.arrays import NONE, Bools, Floats, Ints, ints
 from geosteiner.graph.compiled import lean_kernel, step
 from geosteiner.graph.heap import Heap
 from geosteiner.steiner.limits.growth import COST, REVENUE, Growth, add_path, bare_root, settle
@@ -50,7 +50,7 @@ def solve_destroy_repair(problem: Problem, control: RunControl) -> Solution:
     silent = control.share()
     while best is not current:
         current = best
-        for arc in current.feed[where((current.feed != NONE) & (current.children == 0))]:
+        for arc in _leaf_arcs(network, current):
             if control.stopped:
                 break
             control.report("destroying and repairing", best.total[REVENUE])
@@ -61,6 +61,13 @@ def solve_destroy_repair(problem: Problem, control: RunControl) -> Solution:
             if repaired.total[REVENUE] > best.total[REVENUE]:
                 best = repaired
     return priced(problem, network.edge[arcs_of(best.feed)])
+
+
+def _leaf_arcs(network: Network, tree: Growth) -> Ints:
+    """A root with one child is a leaf too. Blocking its edge sends the tree another way."""
+    arcs = arcs_of(tree.feed)
+    is_stem = (network.tail[arcs] == network.root) & (tree.children[network.root] == 1)
+    return ints(arcs[is_stem | (tree.children[network.head[arcs]] == 0)])
 
 
 def greedy_tree(network: Network, space: Workspace, control: RunControl) -> Growth:

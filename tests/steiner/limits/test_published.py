@@ -77,3 +77,11 @@ def test_a_method_for_another_problem_names_those_that_fit():
     """The user's next step is to pick one of them."""
     with pytest.raises(InputError, match="use: auto, heuristic, voss, minhig, maxhig, mm, nrbi"):
         solve(steiner([(0, 1, 1)], [1], 1), RunControl(), "tabu")
+
+
+def test_destroy_repair_takes_a_root_with_one_child_for_a_leaf():
+    """Greedy goes by 1 to 2. Only blocking the first edge leaves the budget for 3."""
+    settings = {"prize": [0, 10, 1, 14], "root": 0, "budget": 5, "objective": "revenue"}
+    problem = Problem(4, [0, 1, 0], [1, 2, 3], [1, 1, 5], **settings)
+    assert solve(problem, RunControl(), "greedy").objective == 11
+    assert solve(problem, RunControl(), "destroy-repair").objective == 14
