@@ -29,7 +29,7 @@ for name, layer in ("streets", streets), ("addresses", homes):
     pyogrio.write_dataframe(layer, output, layer=name, use_arrow=True)
 """
 _HEADER = """\
-| Job | Wall s | CPU s | Not solving s | Peak MB | Cost | Profit | Gap | Profit gap | Stop |
+| Job | Seconds | Solving | All else | Peak MB | Cost | Profit | Gap | Profit gap | Stop |
 |---|--:|--:|--:|--:|--:|--:|--:|--:|---|"""
 _COMMAND = "from geosteiner.cli.main import main; main()"
 _PRICES = ("--cost-per-m=50", "--drop-cost-per-m=15")
@@ -42,6 +42,7 @@ _KOTKA = {
 }
 _CITY = {
     "city-600": ("--prize=600",),
+    "city-exact": ("--prize=600", "--gap=0"),
     "city-all": (),
     "city-budget": ("--prize=600", "--budget=2e7"),
     "city-reach": ("--prize=600", "--max-length=9000"),
@@ -107,7 +108,7 @@ def row(name: str, run: Measured) -> str:
     cells = (
         name,
         f"{run.seconds:.1f}",
-        f"{run.cpu_seconds:.1f}",
+        f"{summary['solve_seconds']:.2f}",
         f"{run.seconds - summary['solve_seconds']:.1f}",
         f"{run.megabytes:,.0f}",
         f"{summary['cost']:,.0f}",
@@ -138,7 +139,7 @@ def main() -> None:
         if set(arguments.only) & set(_CITY):
             source, target = arguments.data / "montevideo.gpkg", folder / "floor.gpkg"
             floor = measure("-c", _FLOOR, str(source), str(target))
-            times = f"{floor.seconds:.1f} | {floor.cpu_seconds:.1f} | {floor.seconds:.1f}"
+            times = f"{floor.seconds:.1f} | | {floor.seconds:.1f}"
             print(f"| city floor | {times} | {floor.megabytes:,.0f} | | | | | |")
 
 
