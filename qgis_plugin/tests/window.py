@@ -101,6 +101,7 @@ def batch():
     panel.checkLoadLayersOnCompletion.setChecked(True)
     dialog.runButton().click()
     yield lambda: "Batch execution completed" in log_of(dialog)
+    yield from pause()  # QGIS 3.40 crashes if the dialog is closed in this very instant
     seen["batch"] = [group.name() for group in QgsProject.instance().layerTreeRoot().findGroups()]
     dialog.close()
 
