@@ -11,21 +11,21 @@ def _parts(folder: Path, dapcstp: Path | None) -> dict[str, list[object]]:
     sets, data = folder / "benchmarks", folder / "data"
     peer = ["--dapcstp", dapcstp] if dapcstp else []
     small = ("cologne1", "cologne2", "jmp", "crr", "steinlib-b", "steinlib-c", "steinlib-d")
-    streets = ["graphs", sets / "streets", "--each"]
+    both = ["--methods", "auto", "heuristic", "--time-limit", 30]
     alone = ["--methods", "branch-and-cut", "--time-limit", 300, "--no-pcst-fast"]
     return {
         "plans": ["plans", data],
         "scaling": ["scaling"],
         "classic": ["graphs", *(sets / name for name in small), *peer],
-        "streets": [*streets, "--time-limit", 30, "--no-pcst-fast", *peer],
-        "heuristic": [*streets, "--methods", "heuristic"],
-        "vienna": ["graphs", sets / "vienna", "--each", "--no-pcst-fast", *peer],
+        "streets": ["graphs", sets / "streets", "--each", *both, *peer],
+        "vienna": ["graphs", sets / "vienna", "--each", *peer],
         "branch-and-cut": ["graphs", sets / "cologne1", sets / "cologne2", *alone],
         "growth": ["growth", sets, data],
         "limits": ["limits", sets, "--workers", 2],
         "gathering": ["gathering", sets, data],
         "report": ["report", data],
         "batch": ["batch", data],
+        "qgis": ["qgis"],
     }
 
 

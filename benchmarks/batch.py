@@ -10,11 +10,13 @@ from __future__ import annotations
 import argparse
 import csv
 import json
+import statistics
 import tempfile
 from pathlib import Path
 
-from benchmarks.plans import measure
+from benchmarks.plans import Measured, measure
 
+_REPEATS = 5
 # A child's peak memory starts at its parent's, so the grid is drawn in a process of its own.
 _GRID = """
 import sys, geopandas, numpy, shapely
@@ -53,24 +55,26 @@ def main() -> None:
 
 
 def _compare(folder: Path) -> None:
-    print("| Workers | Seconds | Speed-up | Peak MB | Runs | Failed | Slowest run, s | Profit |")
-    print("|---|--:|--:|--:|--:|--:|--:|--:|")
-    alone = None
-    for label, workers in (("1", 1), ("2", 2), ("2, started again", 2)):
-        output = folder / f"by{workers}"
-        words = [folder / "city.toml", "-o", output, "--areas", folder / "grid.gpkg"]
-        run = measure("-m", "geosteiner", "batch", *map(str, words), f"--workers={workers}")
-        alone = alone or run.seconds
-        speed_up = f"{alone / run.seconds:.2f}" if label.isdecimal() else ""
-        with (output / "results.csv").open(encoding="utf-8-sig", newline="") as file:
+    ways = {"1": 1, "2": 2, "2, started again": 2}
+    runs: dict[str, list[Measured]] = {label: [] for label in ways}
+    for repeat in range(_REPEATS):  # in turns, so that a slow minute of the machine hits all alike
+        for label, workers in ways.items():
+            words = [folder / "city.toml", "-o", folder / f"by{workers}-{repeat}"]
+            words += ["--areas", folder / "grid.gpkg", f"--workers={workers}"]
+            runs[label].append(measure("-m", "geosteiner", "batch", *map(str, words)))
+    seconds = {label: statistics.median(run.seconds for run in runs[label]) for label in ways}
+    print("| Workers | Seconds | Speed-up | Peak MB | Runs | Failed | Profit |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    for label, workers in ways.items():
+        speed_up = f"{seconds['1'] / seconds[label]:.2f}×" if label.isdecimal() else ""
+        table = folder / f"by{workers}-0" / "results.csv"
+        with table.open(encoding="utf-8-sig", newline="") as file:
             rows = list(csv.DictReader(file))
-        done = [row for row in rows if row["profit"]]
+        profits = [float(row["profit"]) for row in rows if row["profit"]]
         print(
-            f"| {label} | {run.seconds:.1f} | {speed_up} | {run.megabytes:.0f} "
-            f"| {len(rows)} | {len(rows) - len(done)} "
-            f"| {max(float(row['seconds']) for row in done):.1f} "
-            f"| {sum(float(row['profit']) for row in done):,.0f} |",
-            flush=True,
+            f"| {label} | {seconds[label]:.1f} | {speed_up} "
+            f"| {max(run.megabytes for run in runs[label]):.0f} "
+            f"| {len(rows)} | {len(rows) - len(profits)} | {sum(profits):,.0f} |"
         )
 
 
