@@ -1,7 +1,6 @@
 """The method `auto`: shrink, split and bound for as long as that pays, then cut and branch."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -16,11 +15,12 @@ from geosteiner.steiner.exact.relaxing import relax
 from geosteiner.steiner.exact.rows import selected
 from geosteiner.steiner.exact.separation import Separation
 from geosteiner.steiner.heuristic import follow_ascent, revive_best, search_quickly
+from geosteiner.steiner.parts import Parts
 from geosteiner.steiner.problem import Problem
 from geosteiner.steiner.recombination import recombine
 from geosteiner.steiner.reductions.reduced_costs import by_closed_columns, too_dear
 from geosteiner.steiner.reductions.shrink import shrink
-from geosteiner.steiner.reductions.splitting import Bundle, detach, split
+from geosteiner.steiner.reductions.splitting import split
 from geosteiner.steiner.search import Search
 from geosteiner.steiner.solution import Solution
 from geosteiner.steiner.unlimited import solve_by
@@ -35,21 +35,35 @@ def solve_auto(problem: Problem, control: RunControl) -> Solution:
 
 
 def search_exactly(search: Search) -> None:
+    unfinished = _close(search)
+    while unfinished and not search.control.stopped and not search.within_gap:
+        parts = unfinished[0]
+        again = parts.resumed(search)
+        unfinished = ([parts] if parts.cut_short else []) + _close(again)
+        search.adopt(again)
+        search.lower = max(search.lower, again.lower)
+
+
+def _close(search: Search) -> list[Parts]:
+    """Returns the parts that ran out of their share of the time, in the order that they left."""
+    unfinished: list[Parts] = []
     ascent = search_quickly(search)
     while ascent is not None and not search.over:
         network = search.network
-        _eliminate(search, too_dear(network.arcs, ascent.reduced, search.cutoff - ascent.bound))
+        closed = too_dear(network.arcs, ascent.reduced, search.cutoff - ascent.bound)
+        _eliminate(search, closed, unfinished)
         has_shrunk = search.network.edge_count < _WORTH_ANOTHER_ASCENT * network.edge_count
         if not has_shrunk and not search.over:
             relaxation, needs_branching = relax(search, math.inf, partial(_recombine, search))
             if needs_branching:
                 _branch(search, relaxation)
-                return
-            _eliminate(search, ~relaxation.open_columns)
+                break
+            _eliminate(search, ~relaxation.open_columns, unfinished)
         revive_best(search)
         if not search.over:
             ascent = ascend(search.network.arcs, search.control, rng=search.rng)
             follow_ascent(search, ascent)
+    return unfinished
 
 
 def _recombine(search: Search, values: Floats) -> bool:
@@ -61,38 +75,19 @@ def _search_briefly(search: Search) -> None:
         relax(search, _BRIEF_ROUNDS)
 
 
-def _eliminate(search: Search, closed: Bools) -> None:
+def _eliminate(search: Search, closed: Bools, unfinished: list[Parts]) -> None:
     if search.over:
         return
     for reduction in by_closed_columns(search.network, closed):
         search.apply(reduction)
     shrink(search)
-    if not search.over and search.network.edge_count > 2 * _BUNDLE_EDGES:
-        _detach_parts(search)
-
-
-def _detach_parts(search: Search) -> None:
-    parts = split(search.network, _BUNDLE_EDGES)
-    if parts is None:
+    if search.over or search.network.edge_count <= 2 * _BUNDLE_EDGES:
         return
-    total, threads = search.network.edge_count, search.control.threads
-    hanging = sum(len(bundle.edges) for bundle in parts.bundles)
-    # What a part leaves unproved is lost for good, so the parts get more than their due.
-    control = search.control.share(min(0.7, 0.2 + hanging / total), gap=0)
-    control.threads = max(1, threads // len(parts.bundles))
-
-    def search_part(bundle: Bundle) -> Search:
-        part = Search(
-            bundle.network, control, tolerance=search.spare / 2 * len(bundle.edges) / total
-        )
-        search_exactly(part)
-        return part
-
-    with ThreadPoolExecutor(threads) as pool:
-        searched = list(pool.map(search_part, parts.bundles[::-1]))[::-1]
-    slack = sum(max(part.upper - part.lower, 0) for part in searched)
-    search.apply(detach(parts, [part.best_tree() for part in searched]), slack)
-    shrink(search)
+    if (pieces := split(search.network, _BUNDLE_EDGES)) is not None:
+        parts = Parts(search, pieces, search_exactly)
+        if parts.cut_short:
+            unfinished.append(parts)
+        shrink(search)
 
 
 def _branch(search: Search, first_order: FirstOrderRelaxation) -> None:

@@ -49,8 +49,12 @@ class Search:
         """How far the present network's bound may stay below the best tree's value."""
         if self.upper == math.inf:
             return 0.0
-        tolerance = max(self._tolerance, max(self.control.gap, ROUNDING) * self.upper)
-        return max(tolerance - self._slack, self._noise)
+        return max(self._allowance - self._slack, self._noise)
+
+    @property
+    def within_gap(self) -> bool:
+        """Whether the bound is as near to the best tree as was asked, with all slack counted."""
+        return self.upper - self.lower <= self._allowance
 
     @property
     def closed(self) -> bool:
@@ -70,6 +74,10 @@ class Search:
     def sufficient_bound(self) -> float:
         """A bound on the present network that would close the search."""
         return min(self.upper - self._offset - 0.999 * self.spare, self.cutoff + self._noise)
+
+    @property
+    def _allowance(self) -> float:
+        return max(self._tolerance, max(self.control.gap, ROUNDING) * self.upper)
 
     @property
     def _noise(self) -> float:
