@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from geosteiner.graph.arrays import Bools, Floats
-from geosteiner.steiner.exact.incumbent import tree_along
-from geosteiner.steiner.heuristics.local_search import improve, tree_through
+from geosteiner.steiner.exact.incumbent import present_best, tree_along
+from geosteiner.steiner.heuristics.local_search import improve
 from geosteiner.steiner.heuristics.pruning import best_within
 from geosteiner.steiner.reductions.reduction import restrict
 from geosteiner.steiner.search import Search
@@ -24,7 +24,7 @@ def recombine(search: Search, values: Floats, search_union: Callable[[Search], N
     The other trees are built on shaken costs, and trust the relaxation's `values` more or less.
     """
     network, control, before = search.network, search.control, search.upper
-    best = tree_through(network, network.required if search.held is None else search.held)
+    best = present_best(search)
     if best.subtree.used.sum() > _THIN * network.edge_count:
         return False
     is_arc = np.arange(len(values)) < 2 * network.edge_count

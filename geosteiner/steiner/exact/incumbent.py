@@ -4,7 +4,8 @@ import numpy as np
 
 from geosteiner.control import RunControl
 from geosteiner.graph.arrays import Floats
-from geosteiner.steiner.heuristics.local_search import guided_tree, improve
+from geosteiner.steiner.heuristics.local_search import guided_tree, improve, tree_through
+from geosteiner.steiner.heuristics.pruning import PrunedTree
 from geosteiner.steiner.network import Network, Subtree
 from geosteiner.steiner.search import Search
 
@@ -27,6 +28,12 @@ class SearchIncumbent:
     def improve(self, values: Floats) -> None:
         search = self.search
         search.offer(tree_along(search.network, values, search.control), "branching")
+
+
+def present_best(search: Search) -> PrunedTree:
+    """What has become of the best tree in the present network, joined up again."""
+    network = search.network
+    return tree_through(network, network.required if search.held is None else search.held)
 
 
 def tree_along(network: Network, values: Floats, control: RunControl) -> Subtree:

@@ -15,9 +15,8 @@ import numpy as np
 from geosteiner.graph.arrays import Bools, Floats
 from geosteiner.steiner.exact.dual_ascent import ascend
 from geosteiner.steiner.exact.first_order import FirstOrderRelaxation
-from geosteiner.steiner.exact.incumbent import tree_along
+from geosteiner.steiner.exact.incumbent import present_best, tree_along
 from geosteiner.steiner.exact.separation import Separation, violated_cuts
-from geosteiner.steiner.heuristics.local_search import tree_through
 from geosteiner.steiner.heuristics.pruning import as_columns
 from geosteiner.steiner.network import Network, Subtree
 from geosteiner.steiner.reductions.reduced_costs import too_dear
@@ -84,8 +83,7 @@ def _from_ascent(search: Search) -> FirstOrderRelaxation:
     entries = min(_CUT_ENTRIES_PER_ARC * network.arcs.arc_count, _MOST_CUT_ENTRIES)
     ascent = ascend(network.arcs, search.control, rng=search.rng, cut_entries=entries)
     search.prove(ascent.bound)
-    tree = tree_through(network, network.required if search.held is None else search.held)
-    return FirstOrderRelaxation(network.arcs, ascent, as_columns(network, tree))
+    return FirstOrderRelaxation(network.arcs, ascent, as_columns(network, present_best(search)))
 
 
 def _cut_once(search: Search, relaxation: FirstOrderRelaxation, violation: float) -> int:

@@ -23,14 +23,17 @@ class Model(NamedTuple):
 
 
 def whole_model(network: Network) -> Model:
-    arcs = where(network.head != network.root)
-    return Model(len(network.prize), network.tail[arcs], network.head[arcs], arcs)
+    return _model_of(network, network.head != network.root)
 
 
 def flat_model(network: Network, usable: Bools) -> Model:
     """The network itself. Only cuts hold it to the hop and length limits."""
+    return _useful(network, _model_of(network, usable))
+
+
+def _model_of(network: Network, usable: Bools) -> Model:
     arcs = where(usable)
-    return _useful(network, Model(len(network.prize), network.tail[arcs], network.head[arcs], arcs))
+    return Model(len(network.prize), network.tail[arcs], network.head[arcs], arcs)
 
 
 def layered_size(network: Network, least: Nearest, usable: Bools) -> int:
