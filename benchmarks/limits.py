@@ -46,9 +46,6 @@ def main() -> None:
     parser.add_argument("--every", type=int, default=1, help="take every n-th instance")
     parser.add_argument("--workers", type=int, default=1, help="processes, of one thread each")
     parser.add_argument("--time-limit", type=float, default=60, help="for each of stprbh-b and -c")
-    parser.add_argument(
-        "--first-limit", type=float, help="for a first pass over stprbh-c; the unproved run again"
-    )
     parser.add_argument("--hop-time-limit", type=float, default=10, help="for each of SteinLib C")
     given = parser.parse_args()
 
@@ -62,8 +59,8 @@ def main() -> None:
         if "b" in given.only:
             _published_revenue_methods(pool, files("stprbh-b"), given.time_limit)
         if "c" in given.only:
-            limits = [limit for limit in (given.first_limit, given.time_limit) if limit]
-            _revenue_optima(pool, files("stprbh-c"), given.benchmarks / "optima.csv", limits)
+            optima = given.benchmarks / "optima.csv"
+            _revenue_optima(pool, files("stprbh-c"), optima, given.time_limit)
         if "hops" in given.only:
             _hop_methods(pool, files("steinlib-c"), given.hop_time_limit)
 
@@ -106,31 +103,24 @@ def _published_revenue_methods(pool: Executor, files: list[Path], seconds: float
     _table(("Method", *columns), rows())
 
 
-def _revenue_optima(pool: Executor, files: list[Path], optima: Path, limits: list[float]) -> None:
-    """Each pass starts afresh on what is not proved, and only an instance's last run counts."""
+def _revenue_optima(pool: Executor, files: list[Path], optima: Path, seconds: float) -> None:
     with optima.open() as table:
         known = {
             row["file"]: float(row["value"])
             for row in csv.DictReader(table)
             if row["set"] == "stprbh-c" and row["kind"] == "optimal"
         }
+    found = dict(zip(files, pool.map(_run, [_Task(f, seconds) for f in files]), strict=True))
     rated = [path for path in files if path.name in known]
-    found: dict[Path, Solution] = {}
-    unproved = rated + [path for path in files if path.name not in known]
-
-    def passes() -> Iterator[Sequence[object]]:
-        for seconds in limits:
-            solutions = pool.map(_run, [_Task(path, seconds) for path in unproved])
-            for path, solution in zip(unproved, solutions, strict=True):
-                found[path], optimum = solution, known.get(path.name)
-                if optimum and not solution.objective <= optimum <= (solution.bound or 0):
-                    raise AssertionError(f"{path.name}: {solution} contradicts {optimum}")
-            unproved[:] = [path for path in unproved if found[path].status != "optimal"]
-            reached = sum(found[path].objective == known[path.name] for path in rated)
-            proved = sum(path not in unproved for path in rated)
-            others = f"{len(files) - len(unproved) - proved} of {len(files) - len(rated)}"
-            middle = median(solution.solve_seconds for solution in found.values())
-            yield f"{seconds:g}", len(rated), reached, proved, others, f"{middle:.2f}"
+    for path in rated:
+        solution, optimum = found[path], known[path.name]
+        if not solution.objective <= optimum <= (solution.bound or 0):
+            raise AssertionError(f"{path.name}: {solution} contradicts {optimum}")
+    unproved = [path for path in files if found[path].status != "optimal"]
+    reached = sum(found[path].objective == known[path.name] for path in rated)
+    proved = sum(path not in unproved for path in rated)
+    others = f"{len(files) - len(unproved) - proved} of {len(files) - len(rated)}"
+    middle = median(solution.solve_seconds for solution in found.values())
 
     def rows() -> Iterator[Sequence[object]]:
         for path in unproved:
@@ -138,7 +128,8 @@ def _revenue_optima(pool: Executor, files: list[Path], optima: Path, limits: lis
             yield _name(path), *("" if value is None else f"{value:.0f}" for value in values)
 
     columns = "Known optima", "Reached", "Proved", "Others proved", "Median (s)"
-    _table(("Time limit (s)", *columns), passes())
+    totals = f"{seconds:g}", len(rated), reached, proved, others, f"{middle:.2f}"
+    _table(("Time limit (s)", *columns), [totals])
     _table(("Not proved", "Revenue", "Bound", "Known optimum"), rows())
 
 

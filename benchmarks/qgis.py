@@ -38,7 +38,6 @@ def measure(qgis_python: str, repeats: int) -> dict[str, list[float]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", nargs="?", help="not used")
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--qgis-python", default="/usr/bin/python3")
     arguments = parser.parse_args()

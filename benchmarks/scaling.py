@@ -106,7 +106,6 @@ def _best_of_several(case: str, size: int, folder: Path) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time the street graph at two sizes.")
-    parser.add_argument("data", nargs="?", help="not used")
     parser.add_argument("--only", nargs="+", choices=list(_CASES), default=list(_CASES))
     parser.add_argument("--draw", nargs=3, help=argparse.SUPPRESS)
     parser.add_argument("--build", type=Path, help=argparse.SUPPRESS)
